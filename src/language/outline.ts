@@ -1,0 +1,60 @@
+import type { Expression } from "./expression.js";
+
+/** One line of a model, as its author wrote it. Processes appear as the equations that they stand for. */
+export type OutlineLine =
+  /** `name = value`, `name[t+1] = value` and `init name = value`. */
+  | { readonly kind: "definition" | "transition" | "start"; readonly name: string; readonly value: Expression }
+  /** `shock name ~ law` and `init name ~ law`; the law is a call such as `normal(sd: s)`. */
+  | { readonly kind: "shock" | "randomStart"; readonly name: string; readonly law: Expression }
+  | { readonly kind: "input"; readonly name: string };
+
+/** The market's own lines, or one agent's. */
+export interface OutlineGroup {
+  readonly agent?: string;
+  /** The `i in 1..100` of a family. */
+  readonly family?: { readonly index: string; readonly domain: Expression };
+  readonly lines: readonly OutlineLine[];
+}
+
+export interface OutlineParameter {
+  /** With its agent's name in front, where it has one. */
+  readonly name: string;
+  readonly value: Expression;
+  readonly bounds?: readonly [Expression, Expression];
+  readonly description?: string;
+}
+
+export interface OutlineShock {
+  readonly name: string;
+  readonly from: Expression;
+  /** Absent for a shock at one step. */
+  readonly to?: Expression;
+  readonly changes: readonly { target: Expression; operator: "=" | "+=" | "-=" | "*=" | "/="; value: Expression }[];
+}
+
+export interface DependencyNode {
+  /** The full name; a family's members count as one, `trader.demand`. */
+  readonly name: string;
+  readonly agent?: string;
+  readonly role: "state" | "variable" | "shock" | "input";
+}
+
+export interface DependencyEdge {
+  readonly from: string;
+  readonly to: string;
+  /** Whether `to` reads an earlier value of `from`. */
+  readonly delayed: boolean;
+}
+
+/** A model as a reader wants to see it, after `extends` has been applied. */
+export interface ModelOutline {
+  readonly name: string;
+  readonly groups: readonly OutlineGroup[];
+  /** `logit(intensity:, lag:)` or `transition(rate:, intensity:, lag:)`, with the defaults filled in. */
+  readonly switching?: { readonly rule: "logit" | "transition"; readonly args: Readonly<Record<string, Expression>> };
+  /** The `fn` definitions that the model calls. */
+  readonly functions: readonly { name: string; parameters: readonly string[]; body: Expression }[];
+  readonly scheduledShocks: readonly OutlineShock[];
+  readonly parameters: readonly OutlineParameter[];
+  readonly dependencies: { readonly nodes: readonly DependencyNode[]; readonly edges: readonly DependencyEdge[] };
+}
