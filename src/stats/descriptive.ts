@@ -97,8 +97,7 @@ function interpolatedRank(count: number, level: number, ranked: (rank: number) =
 
 /** Interpolates linearly: type 7 of Hyndman and Fan (1996). */
 export function quantile(values: Float64Array, level: number): number {
-  const scratch = values.slice();
-  return interpolatedRank(values.length, level, (rank) => select(scratch, rank));
+  return interpolatedRank(values.length, level, (rank) => select(values, rank));
 }
 
 export function quantileOfSorted(ascending: Float64Array, level: number): number {
