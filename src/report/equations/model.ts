@@ -1,0 +1,112 @@
+import type { Expression } from "../../language/expression.js";
+import type { ModelOutline, OutlineGroup, OutlineLine, OutlineShock } from "../../language/outline.js";
+import { code, inline, type Markup, paragraph, strong, text } from "../markup.js";
+import { displayMaths, inlineMaths } from "../maths.js";
+import { referenceToTex, typeset } from "./expression.js";
+import { callToTex, lawToTex } from "./functions.js";
+import { resolveName, type Scope, scopeOf } from "./scope.js";
+import { switchingRows } from "./switching.js";
+import { symbolFor, symbolToTex } from "./symbols.js";
+import { atom, binding, rows, widthOf } from "./tex.js";
+
+const lineWidth = 68;
+
+/** A long sum goes on over several rows, each starting with its sign. */
+function wrapped(value: Expression, scope: Scope): string {
+  const whole = typeset(value, scope);
+  const pieces: string[] = [];
+  let [rest, tex] = [value, whole.tex];
+  while (rest.kind === "binary" && (rest.operator === "+" || rest.operator === "-")) {
+    const left = typeset(rest.left, scope);
+    if (left.binds < binding.sum) break;
+    pieces.unshift(tex.slice(left.tex.length));
+    [rest, tex] = [rest.left, left.tex];
+  }
+  const lines = [tex];
+  for (const piece of pieces) {
+    if (widthOf(lines[lines.length - 1] + piece) > lineWidth) lines.push(piece);
+    else lines[lines.length - 1] += piece;
+  }
+  return lines.join("\n\\\\ &\\qquad {}");
+}
+
+function law(expression: Expression, scope: Scope): string {
+  if (expression.kind !== "call") return typeset(expression, scope).tex;
+  const args = expression.args.map(({ name, value }) => ({ name: name?.text, value: typeset(value, scope) }));
+  return lawToTex(expression.callee.text, args);
+}
+
+function lineRow(line: OutlineLine, group: OutlineGroup, scope: Scope): string {
+  const at = (time: string) => referenceToTex({ ...resolveName(line.name, scope), moves: true }, time).tex;
+  // `init` gives a state's value at 0, but any other variable's only before 0.
+  const isState = group.lines.some(({ kind, name }) => kind === "transition" && name === line.name);
+  const start = at(isState ? "0" : "t \\lt 0");
+  switch (line.kind) {
+    case "definition":
+      return `${at("t")} &= ${wrapped(line.value, scope)}`;
+    case "transition":
+      return `${at("t + 1")} &= ${wrapped(line.value, scope)}`;
+    case "start":
+      return `${start} &= ${wrapped(line.value, { ...scope, now: "0" })}`;
+    case "shock":
+      return `${at("t")} &\\sim ${law(line.law, scope)}`;
+    case "randomStart":
+      return `${start} &\\sim ${law(line.law, { ...scope, now: "0" })}`;
+    case "input":
+      return `${at("t")} &\\quad \\text{is given by the experiment}`;
+  }
+}
+
+function section(name: string, notes: readonly (Markup | string)[], lines: readonly string[]): Markup[] {
+  if (lines.length === 0) return [];
+  return [paragraph(inline([strong(text(name)), ...notes]), "group"), displayMaths(rows("aligned", lines))];
+}
+
+function groupSection(group: OutlineGroup, outer: Scope): Markup[] {
+  const { agent, family } = group;
+  const scope = { ...outer, group, locals: family ? [family.index] : [] };
+  const lines = group.lines.map((line) => lineRow(line, group, scope));
+  if (agent === undefined) return section(outer.tags.size > 0 ? "Market" : "Equations", [], lines);
+  const tag = outer.tags.get(agent) ?? "";
+  const notes: (Markup | string)[] = tag.includes(agent.replaceAll("_", "\\_")) ? [] : [", marked ", inlineMaths(tag)];
+  if (family) {
+    const domain = typeset(family.domain, outer).tex;
+    notes.push(", for each ", inlineMaths(`${symbolToTex(symbolFor(family.index))} \\in ${domain}`));
+  }
+  return section(`Agent ${agent}`, notes, lines);
+}
+
+function shockSection({ name, from, to, changes }: OutlineShock, scope: Scope): Markup[] {
+  const [first, last] = [from, to ?? from].map((time) => typeset(time, scope).tex);
+  const lines = changes.map(({ target, operator, value }) => {
+    const arithmetic = { "=": undefined, "+=": "+", "-=": "-", "*=": "*", "/=": "/" } as const;
+    const sign = arithmetic[operator];
+    const result: Expression = sign
+      ? { kind: "binary", operator: sign, left: target, right: value, span: value.span }
+      : value;
+    return `${typeset(target, scope).tex} &\\leftarrow ${typeset(result, scope).tex}`;
+  });
+  const when = inlineMaths(to ? `${first} \\le t \\le ${last}` : `t = ${first}`);
+  return section("Scheduled shock", [" ", code(name), to ? ", while " : ", at ", when], lines);
+}
+
+/** The agents, how they switch, the market, and then the functions and scheduled shocks. */
+export function equationBlocks(model: ModelOutline): Markup[] {
+  const scope = scopeOf(model);
+  const groups = (ofAgents: boolean) =>
+    model.groups
+      .filter(({ agent }) => (agent !== undefined) === ofAgents)
+      .flatMap((group) => groupSection(group, scope));
+  const functions = model.functions.map(({ name, parameters, body }) => {
+    const args = parameters.map((parameter) => ({ value: atom(symbolToTex(symbolFor(parameter))) }));
+    return `${callToTex(name, args).tex} &= ${wrapped(body, { ...scope, locals: parameters })}`;
+  });
+  const switching = model.switching ? switchingRows(model.switching, scope) : [];
+  return [
+    ...groups(true),
+    ...section("Switching", [", for each agent ", inlineMaths("a")], switching),
+    ...groups(false),
+    ...section("Functions", [], functions),
+    ...model.scheduledShocks.flatMap((shock) => shockSection(shock, scope)),
+  ];
+}

@@ -1,0 +1,26 @@
+import type { ModelOutline } from "../../language/outline.js";
+import { code, text } from "../markup.js";
+import { inlineMaths } from "../maths.js";
+import type { MarkupColumn } from "../table.js";
+import { referenceToTex, typeset } from "./expression.js";
+import { resolveName, scopeOf } from "./scope.js";
+
+/** Each parameter's symbol beside its name in the scenario. A column that would be empty is left out. */
+export function parameterColumns(model: ModelOutline): MarkupColumn[] {
+  const outer = scopeOf(model);
+  const rows = model.parameters.map(({ name, value, bounds, description }) => {
+    const group = model.groups.find(({ agent }) => agent !== undefined && name.startsWith(`${agent}.`));
+    const scope = { ...outer, group };
+    const own = group ? name.slice(name.indexOf(".") + 1) : name;
+    return [
+      inlineMaths(referenceToTex(resolveName(own, scope), "t").tex),
+      code(name),
+      inlineMaths(typeset(value, scope).tex),
+      bounds ? inlineMaths(`[${bounds.map((bound) => `{${typeset(bound, scope).tex}}`).join(",\\, ")}]`) : text(""),
+      text(description ?? ""),
+    ];
+  });
+  return ["Symbol", "Name", "Value", "Bounds", "Meaning"]
+    .map((heading, i) => ({ heading, cells: rows.map((row) => row[i]), numeric: heading === "Value" }))
+    .filter(({ cells }) => cells.some((cell) => cell.html !== ""));
+}

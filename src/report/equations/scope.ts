@@ -1,0 +1,61 @@
+import type { Expression } from "../../language/expression.js";
+import type { ModelOutline, OutlineGroup } from "../../language/outline.js";
+import { agentTags, type MathSymbol, symbolFor, symbolToTex } from "./symbols.js";
+
+/** What it takes to typeset a name: whose it is, and whether it moves with time. */
+export interface Scope {
+  /** Both by full name. */
+  readonly variables: ReadonlySet<string>;
+  readonly parameters: ReadonlySet<string>;
+  readonly tags: ReadonlyMap<string, string>;
+  readonly group?: OutlineGroup;
+  /** A function's arguments and the variables of enclosing sums. */
+  readonly locals: readonly string[];
+  /** The subscript of a variable that has no time index. */
+  readonly now: string;
+}
+
+export function scopeOf({ groups, parameters, dependencies }: ModelOutline): Scope {
+  const agents = groups.flatMap((group) => group.agent ?? []);
+  const declared = new Set(parameters.map((parameter) => parameter.name));
+  const variables = [
+    ...groups.flatMap(({ agent, lines }) => lines.map(({ name }) => (agent ? `${agent}.${name}` : name))),
+    ...agents.map((agent) => `${agent}.share`),
+    ...dependencies.nodes.map((node) => node.name),
+  ].filter((name) => !declared.has(name));
+  return { variables: new Set(variables), parameters: declared, tags: agentTags(agents), locals: [], now: "t" };
+}
+
+export interface Reference {
+  readonly symbol: MathSymbol;
+  readonly moves: boolean;
+}
+
+function owned(name: string, tag: string | undefined, members: readonly string[], moves: boolean): Reference {
+  const { base, below, above } = symbolFor(name);
+  return { symbol: { base, below: [...below, ...members], above: tag ? [...above, tag] : above }, moves };
+}
+
+/** A bare name: a local, the agent's own, or the market's. */
+export function resolveName(name: string, scope: Scope): Reference {
+  if (scope.locals.includes(name)) return owned(name, undefined, [], false);
+  const { agent, family } = scope.group ?? {};
+  const full = `${agent}.${name}`;
+  if (agent === undefined || !(scope.variables.has(full) || scope.parameters.has(full)))
+    return owned(name, undefined, [], scope.variables.has(name));
+  const members = family ? [symbolToTex(symbolFor(family.index))] : [];
+  return owned(name, scope.tags.get(agent), members, scope.variables.has(full));
+}
+
+/** `chartists.demand`, `trader[i].demand`, or `a.demand` in a sum over agents. */
+export function resolveMember(owner: string, members: readonly string[], name: string, scope: Scope): Reference {
+  const tag = scope.locals.includes(owner) ? undefined : scope.tags.get(owner);
+  if (tag) return owned(name, tag, members, !scope.parameters.has(`${owner}.${name}`));
+  const moves = [...scope.tags.keys()].some((agent) => scope.variables.has(`${agent}.${name}`));
+  return owned(name, symbolToTex(symbolFor(owner)), members, moves);
+}
+
+/** Whether an index is a time: `t`, `t - 1`, `t - k - 1`. */
+export function isTime(index: Expression): boolean {
+  return index.kind === "time" || (index.kind === "binary" && (isTime(index.left) || isTime(index.right)));
+}
