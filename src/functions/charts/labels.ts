@@ -1,0 +1,23 @@
+import { fail } from "../../language/problem.js";
+import type { Labelled } from "../../values/builtin.js";
+
+/** One series is named by its axis, and several by the legend. No two get the same name, as they would share a colour. */
+export function namesOf(all: readonly Labelled<unknown>[], chart: string) {
+  if (all.length === 0)
+    fail("H601", `\`${chart}\` has nothing to draw.`, `Give it at least one series: \`${chart}(x)\`.`);
+  const labels = all.map(({ label }, i) => {
+    const earlier = all.slice(0, i).filter((other) => other.label === label).length;
+    return earlier > 0 ? `${label} (${earlier + 1})` : label;
+  });
+  const together = labels.join(", ");
+  return {
+    axis: all.length === 1 || together.length <= 28 ? together : "value",
+    legend: all.length === 1 ? [undefined] : labels,
+    labels,
+  };
+}
+
+/** A legend's entry from those of its parts that there are. */
+export function joined(...parts: (string | undefined)[]): string | undefined {
+  return parts.filter(Boolean).join(", ") || undefined;
+}

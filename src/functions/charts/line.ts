@@ -1,0 +1,115 @@
+import { fail } from "../../language/problem.js";
+import { mean, quantileOfSorted } from "../../stats/descriptive.js";
+import { requireAligned } from "../../values/alignment.js";
+import { builtin } from "../../values/builtin.js";
+import type { Layer } from "../../values/chart.js";
+import { formatNumber } from "../../values/format.js";
+import { type Coordinates, coordinatesOf, distinctNames, keysOf, picked, placesOf, rowsByKey } from "./coordinates.js";
+import { joined, namesOf } from "./labels.js";
+import { dropDiverged, missingNote, present } from "./missing.js";
+import { chartOptions, finish } from "./options.js";
+
+const mostGroups = 24;
+
+interface Summary {
+  readonly summary: string;
+  readonly coverage: number;
+  readonly drop_diverged: boolean;
+}
+
+function groupsOf(by: Coordinates | undefined): { name?: string; rows?: number[] }[] {
+  if (!by) return [{}];
+  const groups = rowsByKey(by.values);
+  if (groups.length > mostGroups)
+    fail(
+      "H602",
+      `\`by\` of \`line\` has ${groups.length} different values, and a reader can follow at most ${mostGroups} lines.`,
+      "Draw `heatmap(x, by, y)` instead.",
+    );
+  const names = distinctNames(
+    by.axis,
+    groups.map(([key]) => key),
+  );
+  const prefix = by.axis.categories ? "" : `${by.axis.label.split(".").at(-1)} = `;
+  return groups.map(([, rows], i) => ({ name: prefix + names[i], rows }));
+}
+
+/** The middle and the band of the values at each `x`, or nothing if no `x` repeats. */
+function summarised(x: Float64Array, y: Float64Array, { summary, coverage, drop_diverged }: Summary) {
+  const cells = rowsByKey(x).filter(([place]) => !Number.isNaN(place));
+  if (summary === "none" || cells.every(([, rows]) => rows.length === 1)) return undefined;
+  const samples = cells.map(([, rows]) => {
+    const sample = present(picked(y, rows)).sort();
+    return drop_diverged || sample.length === rows.length ? sample : new Float64Array();
+  });
+  const at = (level: number) => Float64Array.from(samples, (sample) => quantileOfSorted(sample, level));
+  return {
+    x: Float64Array.from(cells, ([place]) => place),
+    middle: summary === "mean" ? Float64Array.from(samples, (sample) => mean(sample)) : at(0.5),
+    lower: at((1 - coverage) / 2),
+    upper: at((1 + coverage) / 2),
+  };
+}
+
+export const line = builtin({
+  name: "line",
+  about:
+    "A line chart of one or more series. Where `x` repeats, as in a sweep's table, it draws the median at each value with a band around it.",
+  parameters: {
+    y: { kind: "series", repeated: true, about: "the series to draw" },
+    x: {
+      kind: "any",
+      named: true,
+      optional: true,
+      about: "what to draw them against; left out, their dates, `t` or positions",
+    },
+    by: { kind: "any", named: true, optional: true, about: "a column with one line for each of its values" },
+    summary: {
+      kind: "text",
+      named: true,
+      default: "median",
+      choices: ["median", "mean", "none"],
+      about: 'what to draw where `x` repeats; "none" joins the points in their order',
+    },
+    coverage: {
+      kind: "number",
+      named: true,
+      default: 0.9,
+      min: 0,
+      max: 1,
+      about: "the share of the values inside the band",
+    },
+    drop_diverged: dropDiverged,
+    ...chartOptions,
+  },
+  returns: "chart",
+  run(args, context) {
+    const names = namesOf(args.y, "line");
+    const x = args.x === undefined ? undefined : coordinatesOf(args.x, context.label("x"), "`x` of `line`");
+    const by = args.by === undefined ? undefined : keysOf(args.by, context.label("by"), "`by` of `line`");
+    const { axis, places } = placesOf(
+      args.y.map(({ value }) => value),
+      x,
+    );
+    const groups = groupsOf(by);
+    const [bands, lines, notes]: [Layer[], Layer[], string[]] = [[], [], []];
+    args.y.forEach(({ value }, i) => {
+      if (by) requireAligned(by, value);
+      const before = bands.length;
+      for (const { name, rows } of groups) {
+        const label = joined(names.legend[i], name);
+        const [across, up] = [places[i], value.values].map((values) => (rows ? picked(values, rows) : values));
+        const cells = x && summarised(across, up, args);
+        if (cells) bands.push({ mark: "band", label, x: cells.x, lower: cells.lower, upper: cells.upper });
+        lines.push({ mark: "line", label, x: cells?.x ?? across, y: cells?.middle ?? up });
+      }
+      const summarises = bands.length > before;
+      const outcome = summarises && args.drop_diverged ? "they are left out" : "the line has a gap at each";
+      if (summarises || value.whyMissing) notes.push(...missingNote(value, names.labels[i], outcome));
+    });
+    const spread = args.coverage > 0 ? `, and the band holds the middle ${formatNumber(100 * args.coverage)}%` : "";
+    if (bands.length > 0) notes.unshift(`The line is the ${args.summary} at each value${spread}.`);
+    const layers = args.coverage > 0 ? [...bands, ...lines] : lines;
+    return finish({ x: axis, y: { label: names.axis }, layers, notes }, args, context);
+  },
+});
