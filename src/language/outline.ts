@@ -1,24 +1,35 @@
 import type { Expression } from "./expression.js";
 
+/** The `k in assets` of an array. A state's equation may leave out the set that its `init` names. */
+export interface OutlineIndex {
+  readonly name: string;
+  readonly domain?: Expression;
+}
+
 /** One line of a model, as its author wrote it. Processes appear as the equations that they stand for. */
-export type OutlineLine =
-  /** `name = value`, `name[t+1] = value` and `init name = value`. */
+export type OutlineLine = {
+  readonly indices?: readonly OutlineIndex[];
+} & /** `name = value`, `name[t+1] = value` and `init name = value`. */
+(
   | { readonly kind: "definition" | "transition" | "start"; readonly name: string; readonly value: Expression }
   /** `shock name ~ law` and `init name ~ law`; the law is a call such as `normal(sd: s)`. */
   | { readonly kind: "shock" | "randomStart"; readonly name: string; readonly law: Expression }
-  | { readonly kind: "input"; readonly name: string };
+  | { readonly kind: "input"; readonly name: string }
+);
 
 /** The market's own lines, or one agent's. */
 export interface OutlineGroup {
   readonly agent?: string;
   /** The `i in 1..100` of a family. */
   readonly family?: { readonly index: string; readonly domain: Expression };
+  readonly sets?: readonly { readonly name: string; readonly value: Expression }[];
   readonly lines: readonly OutlineLine[];
 }
 
 export interface OutlineParameter {
   /** With its agent's name in front, where it has one. */
   readonly name: string;
+  readonly indices?: readonly OutlineIndex[];
   readonly value: Expression;
   readonly bounds?: readonly [Expression, Expression];
   readonly description?: string;

@@ -39,6 +39,13 @@ export interface CallContext {
   warn(problem: Problem): void;
 }
 
+/** Arithmetic that runs on numbers and builds a graph alike. */
+export type Formula = <T>(
+  args: readonly T[],
+  apply: (operation: Operation, ...args: T[]) => T,
+  constant: (value: number) => T,
+) => T;
+
 /** A built-in function. The checker, the evaluator and the manual all read this one declaration. */
 export interface Builtin<P extends Parameters = Parameters> extends Signature<P> {
   readonly returns: ResultKind;
@@ -46,6 +53,8 @@ export interface Builtin<P extends Parameters = Parameters> extends Signature<P>
   readonly fields?: readonly string[];
   /** For a function that works element by element and inside models too: its operation in a graph. */
   readonly operation?: Operation;
+  /** The same, for a function made of several operations. */
+  readonly formula?: Formula;
   /** Throws through `fail`; the evaluator adds the place. */
   run(args: Arguments<P>, context: CallContext): Value;
 }

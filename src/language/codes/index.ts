@@ -1,8 +1,21 @@
 import { dataCodes } from "./data.js";
 import type { CodeEntry } from "./entry.js";
+import { experimentCodes } from "./experiments.js";
+import { modelCodes } from "./models.js";
+import { nameCodes } from "./names.js";
+import { projectCodes } from "./project.js";
+import { syntaxCodes } from "./syntax.js";
 import { valueCodes } from "./values.js";
 
-const table = { ...dataCodes, ...valueCodes };
+const table = {
+  ...syntaxCodes,
+  ...nameCodes,
+  ...modelCodes,
+  ...experimentCodes,
+  ...projectCodes,
+  ...dataCodes,
+  ...valueCodes,
+};
 
 export type Code = keyof typeof table;
 

@@ -1,0 +1,19 @@
+import { byName } from "../language/laws.js";
+import { chartFunctions } from "./charts/index.js";
+import { datedFunctions } from "./dated.js";
+import { elementwiseFunctions } from "./elementwise.js";
+import { seriesFunctions } from "./series.js";
+import { statisticFunctions } from "./statistics/index.js";
+import { tableFunctions } from "./tables.js";
+
+/** Every built-in function, under the heading that the manual gives it. */
+export const functionGroups = new Map([
+  ["Element by element", elementwiseFunctions],
+  ["Series", seriesFunctions],
+  ["Dated series", datedFunctions],
+  ["Statistics", statisticFunctions],
+  ["Tables and text", tableFunctions],
+  ["Charts", chartFunctions],
+]);
+
+export const builtins = byName([...functionGroups.values()].flat());

@@ -1,0 +1,189 @@
+import type { Diagnostics } from "../../language/diagnostics.js";
+import { limits } from "../../language/limits.js";
+import type { Model } from "../../language/model.js";
+import { fail } from "../../language/problem.js";
+import { didYouMean } from "../../language/suggest.js";
+import { GraphBuilder } from "../builder.js";
+import type { ModelGraph, ModelParameter, ModelVariable, Settings } from "../model-graph.js";
+import { parametersRead } from "../traverse.js";
+import { type Influences, cellValue } from "./cells.js";
+import {
+  type Cell,
+  compareNames,
+  type Instance,
+  type Lowering,
+  leavesOf,
+  type Surroundings,
+  unknown,
+} from "./context.js";
+import { meaningOf, nodeOf } from "./expressions.js";
+import { agentsOf, slot, unknownKey } from "./names.js";
+import { applySchedule, gatherSchedule, type Schedule } from "./scheduled.js";
+import { reportUnusedSettings } from "./settings.js";
+import { shareRule } from "./switching.js";
+
+export type { Surroundings } from "./context.js";
+
+const workPerOperation = 10;
+
+function begin(model: Model, settings: Settings, surroundings: Surroundings, diagnostics: Diagnostics) {
+  const builder = new GraphBuilder();
+  const structural = new Set<string>();
+  const schedule: Schedule = new Map();
+  let work = 0;
+  for (const { name } of settings.open ?? []) builder.parameter(name);
+  for (const { name } of settings.fed ?? []) builder.input(name);
+  // No run can hold this node, and the graph's list of parameters does not name it.
+  const unknownNode = builder.node({ kind: "parameter", index: -1 });
+  const lowering: Lowering = {
+    model,
+    settings,
+    surroundings,
+    diagnostics,
+    builder,
+    market: { scope: model.market, name: "", locals: new Map(), slots: new Map() },
+    used: new Set(),
+    usedSettings: new Set(),
+    dependencies: new Map(),
+    deferred: [],
+    busy: [],
+    spend(amount) {
+      work += amount;
+      if (work > workPerOperation * limits.graphSize)
+        fail(
+          "H105",
+          "This model is too large to compile.",
+          "Use smaller sets, or compute a sum that all agents need once, outside them.",
+        );
+    },
+    unknown: () => unknownNode,
+    reject(code, message, help, span) {
+      diagnostics.report(code, message, help, span);
+      return unknown;
+    },
+    meaning: (expression, environment) => meaningOf(lowering, expression, environment),
+    node: (expression, environment) =>
+      nodeOf(lowering, meaningOf(lowering, expression, environment), environment, expression.span),
+    nodeOf: (meaning, environment, span) => nodeOf(lowering, meaning, environment, span),
+    value: (cell, mode, span) => cellValue(lowering, influences, cell, mode, span),
+    structure(id) {
+      const known = builder.constantValue(id);
+      if (known === undefined) for (const name of parametersRead(builder, id)) structural.add(name ?? unknownKey);
+      return known;
+    },
+  };
+  const influences: Influences = {
+    changed: (cell, value) => applySchedule(lowering, schedule, cell, value),
+    share: shareRule(lowering),
+  };
+  return { lowering, structural, schedule };
+}
+
+function checkStarts(lowering: Lowering): void {
+  for (const { starts, entries, agent } of [lowering.model.market, ...lowering.model.agents.values()])
+    for (const [name, start] of starts) {
+      const entry = entries.get(name);
+      if (entry?.kind === "param" || entry?.kind === "set")
+        lowering.reject(
+          "H308",
+          `\`${name}\` does not change with time, so it takes no \`init\`.`,
+          "Remove this line.",
+          start.name.span,
+        );
+      else if (!entry && !(agent && name === "share"))
+        lowering.reject(
+          "H308",
+          `\`${name}\` has an \`init\`, but no equation.`,
+          didYouMean(
+            name,
+            [...entries.keys()].filter((other) => !starts.has(other)),
+            `Add \`${name}[t+1] = …\`.`,
+          ),
+          start.name.span,
+        );
+      else if (start.indices.length > (entry?.indices.length ?? 0))
+        lowering.reject(
+          "H306",
+          `This \`init\` has more indices than \`${name}\`.`,
+          "Give both the same indices.",
+          start.name.span,
+        );
+    }
+}
+
+function cellsOf(lowering: Lowering, instance: Instance): Cell[] {
+  const names = new Set([...instance.scope.entries.keys(), ...(instance.scope.agent ? ["share"] : [])]);
+  const leaves = [...names].flatMap((name) => {
+    const meaning = slot(lowering, instance, name);
+    return instance.scope.entries.get(name)?.kind === "set" ? [] : leavesOf(meaning);
+  });
+  return leaves.flatMap((leaf) => (leaf.kind === "cell" ? [leaf.cell] : []));
+}
+
+const roles = { transition: "state", shock: "shock", input: "input" } as const;
+
+function describe(lowering: Lowering, cells: readonly Cell[]) {
+  const variables = new Map<string, ModelVariable>();
+  const parameters = new Map<string, ModelParameter>();
+  for (const cell of cells.toSorted((a, b) => compareNames(a.name, b.name))) {
+    const { name, entry, span, distribution, next: memory, bounds: [lower, upper] = [-Infinity, Infinity] } = cell;
+    if (entry?.kind === "param")
+      parameters.set(name, {
+        name,
+        node: lowering.value(cell, "fixed", span),
+        lower,
+        upper,
+        description: entry.description,
+        span,
+      });
+    else
+      variables.set(name, {
+        name,
+        role: roles[entry?.kind as "shock"] ?? "variable",
+        node: lowering.value(cell, "step", span),
+        memory,
+        distribution,
+        span,
+      });
+  }
+  return { variables, parameters };
+}
+
+/**
+ * Agents, processes and shocks as one graph. This is also the check of a model: every error goes to `diagnostics`, and
+ * lowering goes on past it. The graph is fit to run only if there was none and nothing is `structural`.
+ */
+export function lowerModel(
+  model: Model,
+  settings: Settings,
+  surroundings: Surroundings,
+  diagnostics: Diagnostics,
+): ModelGraph {
+  const { lowering, structural, schedule } = begin(model, settings, surroundings, diagnostics);
+  checkStarts(lowering);
+  if (model.switching && model.agents.size === 0)
+    lowering.reject(
+      "H307",
+      "This model has a switching rule, but no agents.",
+      "Add agents, each with a `fitness`.",
+      model.switching.span,
+    );
+  const instances = [lowering.market, ...agentsOf(lowering)];
+  gatherSchedule(lowering, instances, schedule);
+  const cells = instances.flatMap((instance) => cellsOf(lowering, instance));
+  for (const cell of cells) {
+    if (cell.start && cell.entry?.kind !== "param") lowering.value(cell, "start", cell.span);
+    lowering.value(cell, "step", cell.span);
+  }
+  for (const work of lowering.deferred) work();
+  if (structural.size === 0) reportUnusedSettings(lowering);
+  const { builder: graph, used, dependencies } = lowering;
+  return {
+    name: model.name,
+    graph,
+    ...describe(lowering, cells),
+    structural,
+    used,
+    dependencies: [...dependencies.values()],
+  };
+}

@@ -1,0 +1,96 @@
+import type { BoundArgument } from "../../language/arguments.js";
+import type { Expression } from "../../language/expression.js";
+import type { Span } from "../../language/source.js";
+import type { NodeId } from "../graph.js";
+import { type Environment, isNode, type Lowering, type Meaning, unknown } from "./context.js";
+
+function squareMatrix(lowering: Lowering, expression: Expression, environment: Environment): NodeId[][] | undefined {
+  const meaning = lowering.meaning(expression, environment);
+  if (meaning.kind === "unknown") return undefined;
+  const rows = meaning.kind === "list" ? meaning.items.map((row) => (row.kind === "list" ? row.items : [])) : [];
+  if (rows.length > 0 && rows.every((row) => row.length === rows.length))
+    return rows.map((row) => row.map((entry) => lowering.nodeOf(entry, environment, expression.span)));
+  lowering.reject(
+    "H205",
+    "This is not a square matrix.",
+    "Give one row for each state, as in `[[0.9, 0.1], [0.2, 0.8]]`.",
+    expression.span,
+  );
+  return undefined;
+}
+
+/** The chain leaves its state with probability 1 − exp(−q dt), for another in proportion to the rates. */
+function fromRates({ builder }: Lowering, rates: NodeId[][], timeStep: NodeId): NodeId[][] {
+  const op = builder.apply.bind(builder);
+  return rates.map((row, from) => {
+    const out = builder.sum(row.filter((_, to) => to !== from));
+    const stay = op("exp", op("negate", op("multiply", out, timeStep)));
+    const leave = op("subtract", builder.constant(1), stay);
+    return row.map((rate, to) =>
+      to === from ? stay : op("select", out, op("multiply", leave, op("divide", rate, out)), builder.constant(0)),
+    );
+  });
+}
+
+/** The transition probabilities that `probabilities:`, or `rates:` and `dt:`, describe. */
+export function transitionMatrix(
+  lowering: Lowering,
+  args: readonly BoundArgument[],
+  environment: Environment,
+  span: Span,
+): NodeId[][] | undefined {
+  const { builder } = lowering;
+  const [probabilities, rates, timeStep] = ["probabilities", "rates", "dt"].map(
+    (name) => args.find(({ parameter }) => parameter === name)?.value,
+  );
+  const given = probabilities ?? rates;
+  if (!given || (probabilities && rates)) {
+    lowering.reject(
+      "H205",
+      "A Markov chain needs either `probabilities:` or `rates:`.",
+      "Give one of them, with one row for each state.",
+      span,
+    );
+    return undefined;
+  }
+  const rows = squareMatrix(lowering, given, environment);
+  for (const [from, row] of (rows ?? []).entries()) {
+    const sum = builder.constantValue(builder.sum(row));
+    if (row.some((entry, to) => (builder.constantValue(entry) ?? 0) < 0 && (probabilities || to !== from)))
+      lowering.reject(
+        "H205",
+        `Row ${from + 1} has a negative entry.`,
+        "Probabilities and rates are at least 0.",
+        given.span,
+      );
+    else if (probabilities && sum !== undefined && !(Math.abs(sum - 1) <= 1e-9))
+      lowering.reject(
+        "H205",
+        `Row ${from + 1} sums to ${Number(sum.toPrecision(12))}, not 1.`,
+        "Row i holds the probabilities of moving from state i to each state.",
+        given.span,
+      );
+  }
+  return rows && rates
+    ? fromRates(lowering, rows, timeStep ? lowering.node(timeStep, environment) : builder.constant(1))
+    : rows;
+}
+
+export function nextState(
+  lowering: Lowering,
+  args: readonly BoundArgument[],
+  environment: Environment,
+  span: Span,
+): Meaning {
+  const { builder } = lowering;
+  const [state, draw] = ["state", "draw"]
+    .flatMap((name) => args.filter(({ parameter }) => parameter === name))
+    .map(({ value }) => lowering.node(value, environment));
+  const rows = transitionMatrix(lowering, args, environment, span);
+  if (!rows) return unknown;
+  const options = rows.map((row, from) => {
+    const passed = row.slice(1).map((_, to) => builder.apply("less", builder.sum(row.slice(0, to + 1)), draw));
+    return [from + 1, isNode(builder.sum([builder.constant(1), ...passed]))] as const;
+  });
+  return { kind: "choice", selector: state, options };
+}

@@ -1,0 +1,88 @@
+import { labelOf } from "../../language/arguments.js";
+import type { Expression } from "../../language/expression.js";
+import type { Change, MemberOf } from "../../language/syntax.js";
+import { binaryOperations } from "../../math/operators.js";
+import type { NodeId } from "../graph.js";
+import { type Cell, compareNames, type Environment, type Instance, type Lowering, leavesOf } from "./context.js";
+
+interface ScheduledChange {
+  readonly change: Change;
+  readonly applies: NodeId;
+  readonly environment: Environment;
+}
+
+/** The changes that each cell undergoes, in the order of their shocks' names and then of their lines. */
+export type Schedule = Map<Cell, ScheduledChange[]>;
+
+function whenOn(lowering: Lowering, { from, to }: MemberOf<"scheduled">, environment: Environment): NodeId {
+  const { builder } = lowering;
+  const step = (end: Expression) => {
+    const id = lowering.node(end, { ...environment, mode: "fixed" });
+    const known = builder.constantValue(id) ?? 0;
+    if (known < 0 || Math.floor(known) !== known)
+      lowering.reject(
+        "H306",
+        `A shock comes at a whole step from 0 up, but this is ${known}.`,
+        "Count in steps, not in units of time; `round` it if need be.",
+        end.span,
+      );
+    return id;
+  };
+  const first = step(from);
+  if (!to) return builder.apply("equal", builder.time(), first);
+  const last = step(to);
+  if (builder.constantValue(builder.apply("less", last, first)) === 1 && from.kind === "number" && to.kind === "number")
+    lowering.reject("H306", "This shock ends before it begins.", "Give the first step first.", to.span);
+  return builder.apply(
+    "and",
+    builder.apply("lessOrEqual", first, builder.time()),
+    builder.apply("lessOrEqual", builder.time(), last),
+  );
+}
+
+export function gatherSchedule(lowering: Lowering, instances: readonly Instance[], schedule: Schedule): void {
+  const { shocks = [] } = lowering.settings;
+  const isOn = ({ name }: MemberOf<"scheduled">) =>
+    shocks === "all" || shocks.some((shock) => shock.name === name.text);
+  const active = instances.flatMap((instance) =>
+    instance.scope.scheduled.filter(isOn).map((shock) => ({ instance, shock })),
+  );
+  for (const { instance, shock } of active.sort((a, b) => compareNames(a.shock.name.text, b.shock.name.text))) {
+    const environment: Environment = { instance, locals: instance.locals, mode: "step" };
+    const applies = whenOn(lowering, shock, environment);
+    for (const change of shock.changes)
+      for (const target of leavesOf(lowering.meaning(change.target, { ...environment, mode: "fixed" }))) {
+        if (target.kind === "cell")
+          schedule.set(target.cell, [...(schedule.get(target.cell) ?? []), { change, applies, environment }]);
+        else if (target.kind !== "unknown")
+          lowering.reject(
+            "H207",
+            `\`${labelOf(change.target)}\` cannot be changed.`,
+            "Name a parameter or a variable of the model.",
+            change.target.span,
+          );
+      }
+  }
+}
+
+/** A state takes the changed value into its own equation, so the change is carried forward; anything else forgets it. */
+export function applySchedule(lowering: Lowering, schedule: Schedule, cell: Cell, value: NodeId): NodeId {
+  const { builder } = lowering;
+  return (schedule.get(cell) ?? []).reduce((before, { change, applies, environment }) => {
+    const operand = lowering.node(change.value, { ...environment, reader: cell, before });
+    const after =
+      change.operator === "="
+        ? operand
+        : builder.apply(binaryOperations[change.operator[0] as "+"].operation, before, operand);
+    const [lower, upper] = cell.bounds ?? [-Infinity, Infinity];
+    const known = builder.constantValue(after);
+    if (known !== undefined && (known < lower || known > upper))
+      lowering.reject(
+        "H304",
+        `This makes \`${cell.name}\` ${known}, outside its bounds [${lower}, ${upper}].`,
+        "Choose a value inside them, or widen them.",
+        change.value.span,
+      );
+    return builder.apply("select", applies, after, before);
+  }, value);
+}

@@ -1,0 +1,67 @@
+import type { DependencyEdge, DependencyNode } from "../language/outline.js";
+import type { Span } from "../language/source.js";
+import type { DeclarationOf, Member } from "../language/syntax.js";
+import type { Graph, NodeId } from "./graph.js";
+
+/** A distribution with its arguments, as a shock or a random start has it. */
+export interface Distribution {
+  readonly name: string;
+  readonly args: Readonly<Record<string, NodeId>>;
+}
+
+export interface ModelVariable {
+  /** With its agent and indices: `trader[3].demand`. */
+  readonly name: string;
+  readonly role: DependencyNode["role"];
+  /** Its value at `t`. */
+  readonly node: NodeId;
+  /** For a state: the memory whose source is its next value and whose initial value is its `init`. */
+  readonly memory?: number;
+  /** A shock's distribution, or that of a state's random start. */
+  readonly distribution?: Distribution;
+  readonly span: Span;
+}
+
+export interface ModelParameter {
+  readonly name: string;
+  /** A constant, or an expression in the open parameters. Scheduled shocks do not touch it. */
+  readonly node: NodeId;
+  readonly lower: number;
+  readonly upper: number;
+  readonly description?: string;
+  readonly span: Span;
+}
+
+/** A model lowered to one graph, under one experiment's settings. */
+export interface ModelGraph {
+  readonly name: string;
+  readonly graph: Graph;
+  /** Sorted by name, as are the parameters. */
+  readonly variables: ReadonlyMap<string, ModelVariable>;
+  readonly parameters: ReadonlyMap<string, ModelParameter>;
+  /** Open parameters that fix a lag or the size of a set. If there is one, the graph is not fit to run. */
+  readonly structural: ReadonlySet<string>;
+  /** What the equations read, for warnings and the report. */
+  readonly used: ReadonlySet<Member | DeclarationOf<"fn">>;
+  readonly dependencies: readonly DependencyEdge[];
+}
+
+/** A name from an experiment. It may leave out indices to mean every member: `trader.phi`. `init x` names a start. */
+export interface Setting {
+  readonly name: string;
+  readonly span?: Span;
+}
+
+/** What an experiment changes in its model. */
+export interface Settings {
+  /** A list gives one value to each member of an array or a family. */
+  readonly fixed?: readonly (Setting & { readonly value: number | Float64Array })[];
+  /** These become `Graph.parameters`, in this order. */
+  readonly open?: readonly Setting[];
+  /** The scheduled shocks that are on, or all of them. */
+  readonly shocks?: readonly Setting[] | "all";
+  /** Inputs and random shocks that are fed. They come first in `Graph.inputs`, in this order. */
+  readonly fed?: readonly Setting[];
+  /** With `false`, every random shock and start is its mean: the model's deterministic skeleton. */
+  readonly noise?: boolean;
+}

@@ -1,0 +1,60 @@
+import type { Graph, GraphNode, Memory, NodeId } from "./graph.js";
+
+/**
+ * Everything that `roots` read, each after its arguments; with `throughTime`, what their memories read as well.
+ * The order depends on the graph's meaning alone, not on the order in which it was built.
+ */
+export function reachable(graph: Graph, roots: readonly NodeId[], throughTime: boolean): NodeId[] {
+  const order: NodeId[] = [];
+  const seen = new Set<NodeId>();
+  const queue = [...roots];
+  for (const root of queue) {
+    const stack = [root];
+    while (stack.length > 0) {
+      const id = stack[stack.length - 1];
+      const node = graph.nodes[id];
+      const waiting =
+        !seen.has(id) && node.kind === "operation" ? node.args.find((argument) => !seen.has(argument)) : undefined;
+      if (waiting !== undefined) {
+        stack.push(waiting);
+        continue;
+      }
+      stack.pop();
+      if (seen.has(id)) continue;
+      seen.add(id);
+      order.push(id);
+      if (throughTime && node.kind === "past")
+        queue.push(graph.memories[node.memory].initial, graph.memories[node.memory].source);
+    }
+  }
+  return order;
+}
+
+/** The names of the open parameters that a node reads within a step. */
+export function parametersRead(graph: Graph, id: NodeId): string[] {
+  const nodes = reachable(graph, [id], false).map((next) => graph.nodes[next]);
+  return nodes.flatMap((node) => (node.kind === "parameter" ? [graph.parameters[node.index]] : []));
+}
+
+/**
+ * The part of a graph that `roots` need, in canonical order: two models that mean the same give equal results.
+ * `parameters` and `inputs` stay as they are.
+ */
+export function prune(graph: Graph, roots: readonly NodeId[]): { graph: Graph; renumber(id: NodeId): NodeId } {
+  const order = reachable(graph, roots, true);
+  const numbers = new Map(order.map((id, position) => [id, position]));
+  const renumber = (id: NodeId) => numbers.get(id) as NodeId;
+  const memoryNumbers = new Map<number, number>();
+  const memories: Memory[] = [];
+  const nodes = order.map((id): GraphNode => {
+    const node = graph.nodes[id];
+    if (node.kind === "operation") return { ...node, args: node.args.map(renumber) };
+    if (node.kind !== "past") return node;
+    if (!memoryNumbers.has(node.memory)) {
+      const { name, initial, source } = graph.memories[node.memory];
+      memoryNumbers.set(node.memory, memories.push({ name, initial: renumber(initial), source: renumber(source) }) - 1);
+    }
+    return { ...node, memory: memoryNumbers.get(node.memory) as number };
+  });
+  return { graph: { nodes, memories, parameters: [...graph.parameters], inputs: [...graph.inputs] }, renumber };
+}
