@@ -99,7 +99,10 @@ export function* bfgs(start: ArrayLike<number>, bounds: Bounds, options: BfgsOpt
     const step = newtonStep(here, model, bounds);
     const promise = step ? -dot(here.gradient, step) / 2 : Infinity;
     const negligible = tolerance * (Math.abs(here.value) + 1e-9 * Math.min(1, Math.abs(value)));
+    const nearlyThere = promise <= Math.max(negligible, 1e-10 * (Math.abs(here.value) + Math.min(1, Math.abs(value))));
     let next = step && promise > negligible ? yield* lineSearch(here, here.gradient, step, bounds, tally) : undefined;
+    // So close, a step that gains little of its promise is following the error of the differences.
+    if (next && nearlyThere && here.value - next.value < 0.01 * promise) next = undefined;
     if (!next && !fresh && valueAtReset - here.value > 100 * negligible) {
       // A model that has gone wrong also promises nothing, so only a new one may confirm the end.
       [model, fresh, valueAtReset] = [diagonalModel(here, scales), true, here.value];
@@ -108,7 +111,7 @@ export function* bfgs(start: ArrayLike<number>, bounds: Bounds, options: BfgsOpt
     const descent = next ? undefined : offRidge(here);
     if (descent?.some((move) => move !== 0)) next = yield* lineSearch(here, here.gradient, descent, bounds, tally);
     if (!next) {
-      converged = promise <= Math.max(negligible, 1e-10 * (Math.abs(here.value) + Math.min(1, Math.abs(value))));
+      converged = nearlyThere;
       break;
     }
     const steps = here.probes.map((probe) => probe.step);
