@@ -1,3 +1,4 @@
+import type { ModelGraph, Settings } from "../graph/model-graph.js";
 import type { ModelOutline } from "../language/outline.js";
 import type { Chart } from "./chart.js";
 import type { Block } from "./document.js";
@@ -44,6 +45,12 @@ export interface Table {
   readonly origin?: string;
 }
 
+/** A model under an experiment's settings, for functions that work on its equations. */
+export interface System {
+  /** The model's graph, with `more` laid over those settings. */
+  lower(more?: Settings): ModelGraph;
+}
+
 /** Named results: an experiment, one replicate, a test's outcome. A name may hold dots and indices, `trader[3].demand`. */
 export interface Fields {
   readonly kind: "record";
@@ -57,6 +64,8 @@ export interface Fields {
   summary?(): readonly Block[];
   /** What `hamlet export` writes; left out, it writes the fields that are numbers or text. */
   table?(): Table;
+  /** For a simulation or a single run. */
+  readonly system?: System;
 }
 
 /** One model variable in every run of an experiment, `runs.p`. The paths are recomputed on demand and never all held. */
@@ -70,6 +79,8 @@ export interface Paths {
   readonly start: number;
   /** A sweep's varied quantities, with one element for each run; empty for a simulation. */
   readonly varied: readonly { readonly name: string; readonly values: Series | Texts }[];
+  /** Under the settings that all the runs share. */
+  readonly system?: System;
   /** Visits the runs in order. A diverged run's path is missing from there on, and its `whyMissing` says so. */
   forEach(visit: (path: Series, run: number) => void): void;
   /** Caches what `compute` makes of these paths. `what` names the computation and all else that it depends on. */
@@ -79,6 +90,7 @@ export interface Paths {
 export interface ModelValue {
   readonly kind: "model";
   readonly outline: ModelOutline;
+  readonly system: System;
 }
 
 /** A ready-made part of a report. */
@@ -105,7 +117,7 @@ export function tableOf(columns: Iterable<readonly [string, ColumnValue]>, dates
 export function recordOf(
   description: string,
   entries: Iterable<readonly [string, Value]>,
-  rest: Pick<Fields, "element" | "summary" | "table"> = {},
+  rest: Pick<Fields, "element" | "summary" | "table" | "system"> = {},
 ): Fields {
   const fields = new Map(entries);
   return { ...rest, kind: "record", description, names: () => [...fields.keys()], get: (name) => fields.get(name) };

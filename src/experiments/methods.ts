@@ -1,0 +1,4 @@
+import type { ExperimentKind } from "./kind.js";
+
+/** What `method:` of an `estimate` can be. Each kind's options leave `method` itself out. */
+export const estimationMethods: ReadonlyMap<string, ExperimentKind> = new Map([]);
