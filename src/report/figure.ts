@@ -40,10 +40,14 @@ export function diagramDrawing(outline: ModelOutline): Drawing {
   return {
     title: `What depends on what in ${outline.name}`,
     caption:
-      "An arrow leads to each variable from those that it reads, and is dashed where it reads an earlier step. States have a heavy border, random shocks round ends, and inputs a dotted border.",
+      "An arrow leads to each variable from those that its equation reads, and is dashed where it reads only their past. States have a heavy border, and random shocks round ends.",
     subject: outline.name,
     description: describeDiagram(outline),
-    source: [outline.name, outline.dependencies],
+    source: [
+      outline.name,
+      outline.dependencies,
+      outline.groups.map(({ agent, lines }) => [agent, lines.map(({ name }) => name)]),
+    ],
     draw: () => renderDiagramSvg(outline),
   };
 }
@@ -64,8 +68,10 @@ function fileName(number: number, name: string): string {
     .replace(/\p{M}/gu, "")
     .toLowerCase()
     .match(/[a-z0-9]+/g) ?? ["figure"];
-  const slug = words.join("-").replace(/^(.{1,48})-.{12,}$/, (all, head) => (all.length > 48 ? head : all));
-  return `figures/${String(number).padStart(2, "0")}-${slug.slice(0, 60)}.svg`;
+  const slug = words.reduce((head, word, i) =>
+    words.slice(0, i + 1).join("-").length > 48 ? head : `${head}-${word}`,
+  );
+  return `figures/${String(number).padStart(2, "0")}-${slug.slice(0, 48)}.svg`;
 }
 
 export interface Figure extends Markup {
@@ -79,7 +85,7 @@ export interface Figure extends Markup {
 export async function renderFigure(drawing: Drawing, number: number, remember?: Remember): Promise<Figure> {
   const svg = await (remember ? remember(digest(drawing.source), drawing.draw) : drawing.draw());
   const file = fileName(number, drawing.title ?? drawing.subject);
-  const caption = captionOf("Figure", number, drawing.title || drawing.caption ? drawing : { title: drawing.subject });
+  const caption = captionOf("Figure", number, drawing);
   const image = `![${text(drawing.description).markdown}](${file})`;
   return {
     file,

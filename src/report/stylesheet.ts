@@ -43,7 +43,7 @@ figcaption strong{color:var(--ink);font-weight:600}
 svg.hamlet{display:block;max-width:100%;height:auto;margin:0 auto}
 .pair{display:grid;grid-template-columns:repeat(2,minmax(0,1fr));column-gap:1rem;margin:1.8rem 0}
 .pair figure{margin:0;display:grid;grid-row:span 2;grid-template-rows:subgrid;min-width:0}
-.pair svg.hamlet{align-self:end}
+
 table{border-collapse:collapse;font-size:.85rem;line-height:1.4;font-variant-numeric:tabular-nums;border-block:1.5px solid var(--ink);min-width:50%}
 th,td{padding:.32rem .65rem;text-align:left;vertical-align:baseline}
 th{font-weight:600;border-bottom:1px solid var(--ink);vertical-align:bottom}
@@ -53,7 +53,7 @@ td.number{white-space:nowrap}
 .listing{margin:1.2rem 0}
 .listing table{width:100%}
 .listing td+td code{overflow-wrap:anywhere;color:var(--muted)}
-.verdicts th:first-child{width:18%}
+.verdicts th:first-child{width:21%}
 .verdicts th:last-child{width:34%}
 math{font-family:"Latin Modern Math","STIX Two Math","Cambria Math","Noto Sans Math",math;font-style:normal;line-height:normal}
 td math{font-size:1.15em}
@@ -64,6 +64,10 @@ p>math{max-width:100%}
 .tml-left{text-align:left;text-align:-webkit-left}
 .tml-jot>mtr>mtd{padding-block:.55ex}
 .tml-sml-pad,.tml-med-pad,.tml-lrg-pad{padding-left:.08em}
+@supports not (-moz-appearance:none){
+:is(msub,msup,msubsup)>mrow:not(:first-child)>mo:not([fence],[separator],[form],:first-child){margin-inline:-.16em}
+}
+.group math{font-size:1.2em}
 .tml-overline{border-top:.065em solid;padding-top:.1em}
 .tml-underline{border-bottom:.065em solid;padding-bottom:.1em}
 @media screen and (min-width:78rem){

@@ -6,7 +6,8 @@ import { table } from "./table.js";
 function tallyOf(verdicts: readonly Verdict[], kind: Verdict["kind"]): string[] {
   const all = verdicts.filter((verdict) => verdict.kind === kind);
   const holding = all.filter((verdict) => verdict.holds).length;
-  return all.length === 0 ? [] : [`${holding} of ${counted(all.length, kind)} ${holding === 1 ? "holds" : "hold"}`];
+  const verb = holding === 1 || all.length === 1 ? "holds" : "hold";
+  return all.length === 0 ? [] : [`${holding} of ${counted(all.length, kind)} ${verb}`];
 }
 
 /** "5 of 5 checks hold; 1 of 2 claims holds" */

@@ -52,6 +52,6 @@ export const band = builtin({
       { mark: "band", label: names.legend[0], x: places[0], lower: lower.values, upper: upper.values },
       ...all.map(({ value }, i): Layer => ({ mark: "line", label: names.legend[i], x: places[i], y: value.values })),
     ];
-    return finish({ x: axis, y: { label: names.axis }, layers }, args, context);
+    return finish({ title: names.together, x: axis, y: { label: names.axis }, layers }, args, context);
   },
 });

@@ -50,6 +50,10 @@ export const bars = builtin({
     // A list written out in the call says no more than the names under the bars.
     const label = keys.axis.label.startsWith("[") ? "" : keys.axis.label;
     const notes = args.values.flatMap(({ value }, i) => missingNote(value, names.labels[i], "each has no bar"));
-    return finish({ x: { label, categories }, y: { label: names.axis }, layers, notes }, args, context);
+    return finish(
+      { title: names.together, x: { label, categories }, y: { label: names.axis }, layers, notes },
+      args,
+      context,
+    );
   },
 });

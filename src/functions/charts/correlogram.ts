@@ -58,6 +58,7 @@ export const correlogram = builtin({
       if (lags <= 25) layers.push({ mark: "points", ...curve });
     });
     const notes = Math.max(...lengths) > 1.05 * shortest ? ["The band is that of the shortest series."] : [];
-    return finish({ x: { label: "lag" }, y: { label: "autocorrelation" }, layers, notes }, args, context);
+    const title = `Autocorrelations of ${names.together}`;
+    return finish({ title, x: { label: "lag" }, y: { label: "autocorrelation" }, layers, notes }, args, context);
   },
 });

@@ -6,6 +6,7 @@ import { normalDensity } from "../../stats/distributions.js";
 import { builtin } from "../../values/builtin.js";
 import type { Layer } from "../../values/chart.js";
 import { namesOf } from "./labels.js";
+import { present } from "./missing.js";
 import { chartOptions, finish } from "./options.js";
 import { overlay, overlayParameter, requireSample, requireSpread } from "./overlay.js";
 
@@ -28,6 +29,16 @@ function estimate(values: Float64Array, bandwidth: number, reflects: boolean) {
       : undefined;
   const y = mirrored ? density.map((height, i) => height + mirrored[i]) : density;
   return { x, y, lone: normalDensity(0) / (values.length * bandwidth) };
+}
+
+/** On a logarithmic axis, a stretch with hardly any observations shows only the kernel's own shape. Its peaks are kept. */
+function withLonePeaks(y: Float64Array, lone: number) {
+  const isSparse = (height: number) => height < 3 * lone;
+  const isPeak = (height: number, i: number) => height > lone / 2 && !(y[i - 1] >= height) && !(y[i + 1] > height);
+  return {
+    line: y.map((height) => (isSparse(height) ? Number.NaN : height)),
+    peaks: y.map((height, i) => (isSparse(height) && isPeak(height, i) ? height : Number.NaN)),
+  };
 }
 
 export const density = builtin({
@@ -56,15 +67,23 @@ export const density = builtin({
       const values = args.log_x ? sample.value.values.map(log) : sample.value.values;
       const bandwidth = args.bandwidth ?? ruleOfThumbBandwidth(values);
       const { x, y, lone } = estimate(values, bandwidth, !args.log_x && minimum(values) >= 0);
-      // Far below one observation's height, the curve shows only the kernel's own tail.
-      const shown = args.log_y ? y.map((height) => (height < lone / 4 ? Number.NaN : height)) : y;
-      return args.log_x ? { x: x.map(exp), y: shown.map((height, i) => height / exp(x[i])) } : { x, y: shown };
+      const parts = args.log_y ? withLonePeaks(y, lone) : { line: y, peaks: y.map(() => Number.NaN) };
+      const unlogged = (heights: Float64Array) =>
+        args.log_x ? heights.map((height, i) => height / exp(x[i])) : heights;
+      return { x: args.log_x ? x.map(exp) : x, line: unlogged(parts.line), peaks: unlogged(parts.peaks) };
     });
-    const floor = args.log_y ? Math.min(...curves.map(({ y }) => minimum(y.filter((height) => height > 0)))) : 0;
+    const shown = curves.flatMap(({ line, peaks }) => [present(line), present(peaks)]).filter((y) => y.length > 0);
+    const floor = args.log_y ? Math.min(...shown.map(minimum)) / 2 : 0;
+    const dotted = curves.map(({ peaks }) => present(peaks).length > 0);
+    const notes = dotted.includes(true) ? ["In the tails, a dot stands for the few observations near it."] : [];
     const layers = [
-      ...curves.map((curve, i): Layer => ({ mark: "line", label: names.legend[i], ...curve })),
+      ...curves.flatMap(({ x, line, peaks }, i): Layer[] => [
+        { mark: "line", label: names.legend[i], x, y: line },
+        ...(dotted[i] ? [{ mark: "points", group: names.legend[i], x, y: peaks } as const] : []),
+      ]),
       ...args.x.flatMap((sample, i) => overlay(sample, args.overlay, curves[i].x, floor, names.legend[i])),
     ];
-    return finish({ x: { label: names.axis }, y: { label: "density" }, layers }, args, context);
+    const title = `Density of ${names.together}`;
+    return finish({ title, x: { label: names.axis }, y: { label: "density" }, layers, notes }, args, context);
   },
 });

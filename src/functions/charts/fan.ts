@@ -80,6 +80,6 @@ export const fan = builtin({
         { mark: "line", label: joined(names.legend[i], "median"), group, x, y: p50 },
       ];
     });
-    return finish({ x: { label: "t" }, y: { label: names.axis }, layers, notes }, args, context);
+    return finish({ title: names.together, x: { label: "t" }, y: { label: names.axis }, layers, notes }, args, context);
   },
 });

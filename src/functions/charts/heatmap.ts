@@ -99,6 +99,7 @@ export const heatmap = builtin({
       values,
       categories,
     } as const;
-    return finish({ x: x.axis, y: y.axis, layers: count > 0 ? [grid] : [], notes }, args, context);
+    const title = `${value.axis.label} by ${args.x_label ?? x.axis.label} and ${args.y_label ?? y.axis.label}`;
+    return finish({ title, x: x.axis, y: y.axis, layers: count > 0 ? [grid] : [], notes }, args, context);
   },
 });

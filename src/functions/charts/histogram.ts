@@ -81,6 +81,11 @@ export const histogram = builtin({
       ...heights.map((y, i): Layer => ({ mark: "bars", label: names.legend[i], from, to, y })),
       ...args.x.flatMap((sample, i) => overlay(sample, args.overlay, back(evenly(bins, 400)), floor, names.legend[i])),
     ];
-    return finish({ x: { label: names.axis }, y: { label: asDensity ? "density" : "count" }, layers }, args, context);
+    const title = `Distribution of ${names.together}`;
+    return finish(
+      { title, x: { label: names.axis }, y: { label: asDensity ? "density" : "count" }, layers },
+      args,
+      context,
+    );
   },
 });

@@ -1,4 +1,5 @@
 import { fail } from "../../language/problem.js";
+import { listed } from "../../language/suggest.js";
 import type { Labelled } from "../../values/builtin.js";
 
 /** One series is named by its axis, and several by the legend. No two get the same name, as they would share a colour. */
@@ -9,9 +10,10 @@ export function namesOf(all: readonly Labelled<unknown>[], chart: string) {
     const earlier = all.slice(0, i).filter((other) => other.label === label).length;
     return earlier > 0 ? `${label} (${earlier + 1})` : label;
   });
-  const together = labels.join(", ");
+
   return {
-    axis: all.length === 1 || together.length <= 28 ? together : "value",
+    axis: all.length === 1 ? labels[0] : "value",
+    together: listed(labels, "and", 4),
     legend: all.length === 1 ? [undefined] : labels,
     labels,
   };

@@ -110,6 +110,7 @@ export const line = builtin({
     const spread = args.coverage > 0 ? `, and the band holds the middle ${formatNumber(100 * args.coverage)}%` : "";
     if (bands.length > 0) notes.unshift(`The line is the ${args.summary} at each value${spread}.`);
     const layers = args.coverage > 0 ? [...bands, ...lines] : lines;
-    return finish({ x: axis, y: { label: names.axis }, layers, notes }, args, context);
+    const title = x ? `${args.y_label ?? names.together} against ${args.x_label ?? axis.label}` : names.together;
+    return finish({ title, x: axis, y: { label: names.axis }, layers, notes }, args, context);
   },
 });

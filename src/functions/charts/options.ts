@@ -28,6 +28,8 @@ export const chartOptions = {
 export type ChartOptions = Arguments<typeof chartOptions>;
 
 export interface Draft {
+  /** Left out, it is "y against x". */
+  readonly title?: string;
   readonly x: Axis;
   readonly y: Axis;
   readonly layers: readonly Layer[];
@@ -82,5 +84,6 @@ export function finish(draft: Draft, options: ChartOptions, context: CallContext
   }
   const own = notes.length > 0 ? options.caption?.trim().replace(/(?<=[^.?!])$/, ".") : options.caption;
   const caption = [own, ...notes].filter(Boolean).join(" ") || undefined;
-  return { kind: "chart", title: options.title, caption, width: options.width, x, y, layers: draft.layers };
+  const title = options.title ?? draft.title ?? `${y.label} against ${x.label}`;
+  return { kind: "chart", title, caption, width: options.width, x, y, layers: draft.layers };
 }

@@ -59,6 +59,7 @@ export const qq = builtin({
         : againstSample(args.x.values, requireComplete(against, subject).values);
     return finish(
       {
+        title: `Quantiles of ${context.label("x")} against those of ${against === "normal" ? "a normal" : context.label("against")}`,
         x: { label: against === "normal" ? "normal quantiles" : `quantiles of ${context.label("against")}` },
         y: { label: `quantiles of ${context.label("x")}` },
         layers: [{ mark: "points", x, y }, diagonal(x, y, against === "normal" ? "normal" : "same distribution")],

@@ -30,7 +30,7 @@ export function image(raster: Raster, box: Record<"x" | "y" | "width" | "height"
 }
 
 /** Few shades, because they are what a dense cloud costs in bytes. Each hit darkens a pixel by one. */
-const shades = [0, 120, 185, 230, 255];
+const shades = [0, 150, 200, 235, 255];
 const resolution = 1.5;
 
 function canvas({ x, y }: Frame, colour: string) {
@@ -46,7 +46,7 @@ function canvas({ x, y }: Frame, colour: string) {
 
 export function rasterPoints({ x, y }: Trace, frame: Frame, colour: string): Raster {
   const { hit, raster } = canvas(frame, colour);
-  const size = x.length > 200_000 ? 1 : x.length > 20_000 ? 2 : 3;
+  const size = x.length > 1_000_000 ? 1 : x.length > 20_000 ? 2 : 3;
   const corner = (size - 1) / 2;
   for (let i = 0; i < x.length; i++)
     for (let across = 0; across < size; across++)

@@ -23,7 +23,7 @@ export function styled(layers: readonly Layer[]): Styled[] {
     const dashed = layer.mark === "rule" ? layer.at !== 0 || !!layer.label : layer.mark === "line" && layer.dashed;
     const opacities = {
       band: 0.22,
-      bars: count("bars") > 1 ? 0.5 : 0.75,
+      bars: count("bars") > 1 ? 0.55 : 0.7,
       points: 0.8,
       line: count("line") > 1 ? 0.88 : 1,
     };

@@ -1,7 +1,8 @@
 import type { ModelOutline } from "../../language/outline.js";
 import { element, label, rounded, svgDocument } from "../svg.js";
 import { grey, ink, muted, palette, paper } from "../theme.js";
-import { agentSize, type Box, layOut, nameSize, type Point } from "./layout.js";
+import { agentSize, type Box, nameSize, type Point } from "./layout.js";
+import { pageWidth, panelsOf } from "./panels.js";
 import { describeDiagram, ownName } from "./text.js";
 
 const at = ({ x, y }: Point) => `${rounded(x)},${rounded(y)}`;
@@ -45,31 +46,47 @@ function loop({ x, y, width, height }: Box): string {
 function box({ node, x, y, width, height }: Box, colour: string): string {
   const shape = { x: x - width / 2, y: y - height / 2, width, height, rx: node.role === "shock" ? height / 2 : 3 };
   const centred = { x, "text-anchor": "middle" };
+  const outline = element("rect", {
+    ...shape,
+    fill: colour,
+    "fill-opacity": "0.13",
+    stroke: colour,
+    "stroke-width": node.role === "state" ? 2.5 : 1,
+    "stroke-dasharray": node.role === "input" ? "1.5 2" : undefined,
+  });
   return [
-    element("rect", { ...shape, fill: paper }),
-    element("rect", {
-      ...shape,
-      fill: colour,
-      "fill-opacity": "0.13",
-      stroke: colour,
-      "stroke-width": node.role === "state" ? 2.5 : 1,
-      "stroke-dasharray": node.role === "input" ? "1.5 2" : undefined,
-    }),
+    node.borrowed ? "" : element("rect", { ...shape, fill: paper }) + outline,
     node.agent ? label(node.agent, { ...centred, y: y - 4, "font-size": agentSize, fill: muted }) : "",
-    label(ownName(node), { ...centred, y: y + (node.agent ? 11 : 4.5), "font-size": nameSize, fill: ink }),
+    label(ownName(node), {
+      ...centred,
+      y: y + (node.agent ? 11 : 4.5),
+      "font-size": nameSize,
+      fill: node.borrowed ? muted : ink,
+    }),
   ].join("");
 }
 
 export function drawDiagram(outline: ModelOutline): string {
-  const { width, height, boxes, arrows } = layOut(outline);
-  const agents = [...new Set(boxes.flatMap(({ node }) => node.agent ?? []))];
-  const colourOf = ({ node }: Box) => (node.agent ? palette[agents.indexOf(node.agent) % palette.length] : grey);
-  const content = [
-    ...arrows.map(({ points, delayed }) => arrow(points, delayed)),
-    ...boxes.map((each) => (each.loops ? loop(each) : "") + box(each, colourOf(each))),
-  ];
+  const agents = outline.groups.flatMap(({ agent }) => agent ?? []);
+  const colourOf = ({ node }: Box) => palette[agents.indexOf(node.agent ?? "") % palette.length] ?? grey;
+  const panels = panelsOf(outline);
+  const width = Math.max(...panels.map((panel) => (panel.title ? Math.max(panel.width, pageWidth) : panel.width)));
+  let top = 0;
+  const drawn = panels.map(({ title, boxes, arrows, height }) => {
+    const heading = title
+      ? element("path", { d: `M0,${rounded(top + 0.5)}h${rounded(width)}`, stroke: grey, opacity: "0.4" }) +
+        label(title, { x: 2, y: top + 18, "font-size": nameSize, "font-weight": "bold", fill: ink })
+      : "";
+    const transform = `translate(0,${rounded(top + (title ? 18 : 0))})`;
+    top += height + (title ? 18 : 0);
+    const content = [
+      ...arrows.map(({ points, delayed }) => arrow(points, delayed)),
+      ...boxes.map((each) => (each.loops ? loop(each) : "") + box(each, colourOf(each))),
+    ];
+    return heading + element("g", { transform }, content.join("\n"));
+  });
   return svgDocument(
-    { width, height, className: "diagram", description: describeDiagram(outline) },
-    content.join("\n"),
+    { width, height: top, className: "diagram", description: describeDiagram(outline) },
+    drawn.join("\n"),
   );
 }

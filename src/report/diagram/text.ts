@@ -3,7 +3,7 @@ import { counted } from "../../values/format.js";
 
 /** A node's name without its agent's. */
 export function ownName({ name, agent }: DependencyNode): string {
-  return agent !== undefined && name.startsWith(`${agent}.`) ? name.slice(agent.length + 1) : name;
+  return agent === undefined ? name : name.slice(name.indexOf(".") + 1);
 }
 
 function readBy(name: string, { dependencies }: ModelOutline): string[] {

@@ -18,6 +18,13 @@ function resolve(expression: Expression, scope: Scope): Reference | undefined {
   const { target, name } = expression;
   const owner = target.kind === "index" ? target.target : target;
   const members = target.kind === "index" ? target.indices.map((index) => typeset(index, scope).tex) : [];
+  if (
+    owner.kind === "name" &&
+    name.text === "noise" &&
+    !scope.tags.has(owner.name) &&
+    !scope.locals.includes(owner.name)
+  )
+    return resolveName(`${owner.name}.noise`, scope);
   return owner.kind === "name" ? resolveMember(owner.name, members, name.text, scope) : undefined;
 }
 
@@ -86,7 +93,7 @@ function generator({ body, variable, domain, filter }: ExpressionOf<"generator">
 
 function call({ callee, args }: ExpressionOf<"call">, scope: Scope): Tex {
   const only = args.length === 1 ? args[0].value : undefined;
-  if (only?.kind !== "generator" || !["sum", "product", "prod", "mean", "min", "max"].includes(callee.text))
+  if (only?.kind !== "generator" || !["sum", "product", "mean", "min", "max"].includes(callee.text))
     return callToTex(
       callee.text,
       args.map(({ name, value }) => ({ name: name?.text, value: numeric(value, scope) })),
@@ -95,7 +102,7 @@ function call({ callee, args }: ExpressionOf<"call">, scope: Scope): Tex {
   const sign =
     callee.text === "sum"
       ? `\\sum${limits}`
-      : callee.text.startsWith("prod")
+      : callee.text === "product"
         ? `\\prod${limits}`
         : `\\underset{${over}}{\\mathrm{${callee.text}}}\\;`;
   return { tex: `${sign} ${operand(body, binding.product)}`, binds: binding.product, open: true };

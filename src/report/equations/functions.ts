@@ -10,6 +10,7 @@ const notations = new Map<string, (argument: Tex) => Tex>([
   ["abs", ({ tex }) => atom(fenced(tex, "\\lvert", "\\rvert"))],
   ["floor", ({ tex }) => atom(fenced(tex, "\\lfloor", "\\rfloor"))],
   ["ceil", ({ tex }) => atom(fenced(tex, "\\lceil", "\\rceil"))],
+  ["exprel", ({ tex }) => ({ tex: `\\frac{\\mathrm{exp}${fenced(tex)} - 1}{${tex}}`, binds: binding.power })],
   ["sqrt", ({ tex }) => ({ tex: `\\sqrt{${tex}}`, binds: binding.power })],
 ]);
 
@@ -26,6 +27,12 @@ function argumentList(args: readonly TexArgument[]): string {
 export function callToTex(name: string, args: readonly TexArgument[]): Tex {
   const notation = notations.get(name);
   if (notation && args.length === 1) return notation(args[0].value);
+  if (name === "derivative" && args.length === 2) {
+    const [of, by] = (args[0].name === "by" ? args.toReversed() : args).map(({ value }) =>
+      operand(value, binding.power),
+    );
+    return { tex: `\\frac{\\partial ${of}}{\\partial ${by}}`, binds: binding.power };
+  }
   const symbol = symbolFor(name);
   const head = symbol.base.startsWith("\\mathit") ? word(usualNames.get(name) ?? name) : symbolToTex(symbol);
   return atom(head + argumentList(args));
@@ -36,5 +43,6 @@ export function lawToTex(name: string, args: readonly TexArgument[]): string {
   const sd = args.find((argument) => argument.name === "sd")?.value;
   if (name !== "normal" || !sd) return word(name.charAt(0).toUpperCase() + name.slice(1)) + argumentList(args);
   const mean = args.find((argument) => argument.name !== "sd")?.value.tex ?? "0";
-  return `\\mathcal{N}${fenced(`${mean},\\, ${operand(sd, binding.atom)}^{2}`)}`;
+  const variance = sd.tex === "1" ? "1" : `${operand(sd, binding.atom)}^{2}`;
+  return `\\mathcal{N}${fenced(`${mean},\\, ${variance}`)}`;
 }

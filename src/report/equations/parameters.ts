@@ -15,7 +15,7 @@ export function parameterColumns(model: ModelOutline): MarkupColumn[] {
     return [
       inlineMaths(referenceToTex(resolveName(own, scope), "t").tex),
       code(name),
-      inlineMaths(typeset(value, scope).tex),
+      inlineMaths(typeset(value, scope).tex.replace(/^\\frac\{([\w.]+)\}\{([\w.]+)\}$/, "$1/$2")),
       bounds ? inlineMaths(`[${bounds.map((bound) => `{${typeset(bound, scope).tex}}`).join(",\\, ")}]`) : text(""),
       text(description ?? ""),
     ];

@@ -1,6 +1,6 @@
 import type { Expression } from "../../language/expression.js";
 import type { ModelOutline, OutlineGroup } from "../../language/outline.js";
-import { agentTags, type MathSymbol, symbolFor, symbolToTex } from "./symbols.js";
+import { agentTags, ambiguousNames, type MathSymbol, symbolFor, symbolToTex, word } from "./symbols.js";
 
 /** What it takes to typeset a name: whose it is, and whether it moves with time. */
 export interface Scope {
@@ -8,6 +8,7 @@ export interface Scope {
   readonly variables: ReadonlySet<string>;
   readonly parameters: ReadonlySet<string>;
   readonly tags: ReadonlyMap<string, string>;
+  readonly spelledOut: ReadonlySet<string>;
   readonly group?: OutlineGroup;
   /** A function's arguments and the variables of enclosing sums. */
   readonly locals: readonly string[];
@@ -19,11 +20,22 @@ export function scopeOf({ groups, parameters, dependencies }: ModelOutline): Sco
   const agents = groups.flatMap((group) => group.agent ?? []);
   const declared = new Set(parameters.map((parameter) => parameter.name));
   const variables = [
-    ...groups.flatMap(({ agent, lines }) => lines.map(({ name }) => (agent ? `${agent}.${name}` : name))),
+    ...groups.flatMap(({ agent, lines }) =>
+      lines.filter(({ kind }) => String(kind) !== "set").map(({ name }) => (agent ? `${agent}.${name}` : name)),
+    ),
     ...agents.map((agent) => `${agent}.share`),
     ...dependencies.nodes.map((node) => node.name),
   ].filter((name) => !declared.has(name));
-  return { variables: new Set(variables), parameters: declared, tags: agentTags(agents), locals: [], now: "t" };
+  const own = (name: string) => (agents.includes(name.split(".")[0]) ? name.slice(name.indexOf(".") + 1) : name);
+  const spelledOut = ambiguousNames([...variables, ...declared].map(own), variables.map(own));
+  return {
+    spelledOut,
+    variables: new Set(variables),
+    parameters: declared,
+    tags: agentTags(agents),
+    locals: [],
+    now: "t",
+  };
 }
 
 export interface Reference {
@@ -31,28 +43,36 @@ export interface Reference {
   readonly moves: boolean;
 }
 
-function owned(name: string, tag: string | undefined, members: readonly string[], moves: boolean): Reference {
-  const { base, below, above } = symbolFor(name);
+function owned(
+  name: string,
+  tag: string | undefined,
+  members: readonly string[],
+  moves: boolean,
+  scope: Scope,
+): Reference {
+  const { base, below, above } = scope.spelledOut.has(name)
+    ? { base: word(name, "mathit"), below: [], above: [] }
+    : symbolFor(name);
   return { symbol: { base, below: [...below, ...members], above: tag ? [...above, tag] : above }, moves };
 }
 
 /** A bare name: a local, the agent's own, or the market's. */
 export function resolveName(name: string, scope: Scope): Reference {
-  if (scope.locals.includes(name)) return owned(name, undefined, [], false);
+  if (scope.locals.includes(name)) return owned(name, undefined, [], false, scope);
   const { agent, family } = scope.group ?? {};
   const full = `${agent}.${name}`;
   if (agent === undefined || !(scope.variables.has(full) || scope.parameters.has(full)))
-    return owned(name, undefined, [], scope.variables.has(name));
+    return owned(name, undefined, [], scope.variables.has(name), scope);
   const members = family ? [symbolToTex(symbolFor(family.index))] : [];
-  return owned(name, scope.tags.get(agent), members, scope.variables.has(full));
+  return owned(name, scope.tags.get(agent), members, scope.variables.has(full), scope);
 }
 
 /** `chartists.demand`, `trader[i].demand`, or `a.demand` in a sum over agents. */
 export function resolveMember(owner: string, members: readonly string[], name: string, scope: Scope): Reference {
   const tag = scope.locals.includes(owner) ? undefined : scope.tags.get(owner);
-  if (tag) return owned(name, tag, members, !scope.parameters.has(`${owner}.${name}`));
+  if (tag) return owned(name, tag, members, !scope.parameters.has(`${owner}.${name}`), scope);
   const moves = [...scope.tags.keys()].some((agent) => scope.variables.has(`${agent}.${name}`));
-  return owned(name, symbolToTex(symbolFor(owner)), members, moves);
+  return owned(name, symbolToTex(symbolFor(owner)), members, moves, scope);
 }
 
 /** Whether an index is a time: `t`, `t - 1`, `t - k - 1`. */

@@ -41,11 +41,17 @@ export function rows(environment: "aligned" | "cases", lines: readonly string[])
   return `\\begin{${environment}} ${lines.join(environment === "aligned" ? "\n\\\\ " : " \\\\ ")} \\end{${environment}}`;
 }
 
-/** Roughly how many characters wide it is set. */
+/** Roughly how many characters wide it is set. Scripts are smaller, and a fraction's halves share their room. */
 export function widthOf(tex: string): number {
+  const shrunk = (part: string, factor: number) => "x".repeat(Math.ceil(widthOf(part) * factor));
   return tex
-    .replace(/[_^]\{(?:[^{}]|\{[^{}]*\})*\}/g, "s")
-    .replace(/\\(math..|left|right|frac|text)|[{} ]/g, "")
-    .replace(/\\[a-zA-Z]+|\\,/g, "s")
-    .replace(/[-+]/g, "sss").length;
+    .replace(/\\(?:math..|text)\{([^{}]*)\}/g, "$1")
+    .replace(/[_^]\{([^{}]*)\}/g, (_, script) => shrunk(script, 0.55))
+    .replace(/\\frac\{([^{}]*)\}\{([^{}]*)\}/g, (_, above, below) =>
+      "x".repeat(Math.max(widthOf(above), widthOf(below))),
+    )
+    .replace(/\\(left|right|,)/g, "")
+    .replace(/\\[a-zA-Z]+/g, "x")
+    .replace(/[{} ]/g, "")
+    .replace(/[-+]/g, "xx").length;
 }
