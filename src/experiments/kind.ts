@@ -46,8 +46,8 @@ export interface Experiment {
 
 /** What an experiment may ask of its scenario. Each of these throws `Unavailable` once its error has been reported. */
 export interface CheckContext {
-  /** While checking, it also throws `Unavailable` for what awaits data or a run. */
-  evaluate(term: Term, subject?: Value): Value;
+  /** While checking, it also throws `Unavailable` for what awaits data or a run. `warn` takes the warnings instead of the user. */
+  evaluate(term: Term, subject?: Value, warn?: (problem: Problem) => void): Value;
   lower(model: Model, settings: Settings): ModelGraph;
   /** Records an error or a warning, and goes on. */
   report(problem: Problem): void;
@@ -76,6 +76,8 @@ export interface ExperimentKind {
   readonly options: Parameters;
   /** The options that speak of the model's variables as a measure does, such as `moments`. */
   readonly measuring?: readonly string[];
+  /** Names that may stand before a variable in a measure, as in `shocked.p`. */
+  readonly prefixes?: readonly string[];
   readonly clauses: readonly Exclude<Clause["kind"], "option">[];
   shape(experiment: Experiment): Shape;
   /** Finds every error that can be found without data or a run. */

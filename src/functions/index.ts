@@ -2,6 +2,7 @@ import { byName } from "../language/laws.js";
 import { chartFunctions } from "./charts/index.js";
 import { datedFunctions } from "./dated.js";
 import { elementwiseFunctions } from "./elementwise.js";
+import { pathFunctions } from "./paths.js";
 import { seriesFunctions } from "./series.js";
 import { statisticFunctions } from "./statistics/index.js";
 import { tableFunctions } from "./tables.js";
@@ -12,6 +13,7 @@ export const functionGroups = new Map([
   ["Series", seriesFunctions],
   ["Dated series", datedFunctions],
   ["Statistics", statisticFunctions],
+  ["Across runs", pathFunctions],
   ["Tables and text", tableFunctions],
   ["Charts", chartFunctions],
 ]);

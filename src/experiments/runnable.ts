@@ -1,0 +1,34 @@
+import type { Graph, NodeId } from "../graph/graph.js";
+import type { ModelGraph } from "../graph/model-graph.js";
+import { reachable } from "../graph/traverse.js";
+
+/** A graph with the names that measures and paths know its nodes by. */
+export interface Runnable {
+  readonly name: string;
+  readonly graph: Graph;
+  readonly variables: ReadonlyMap<string, NodeId>;
+  readonly parameters: ReadonlyMap<string, NodeId>;
+  /** The variables that are computed whatever is measured. */
+  readonly states: readonly NodeId[];
+}
+
+export function runnableOf({ name, graph, variables, parameters }: ModelGraph): Runnable {
+  const nodes = (named: ReadonlyMap<string, { node: NodeId }>) =>
+    new Map(Array.from(named, ([key, { node }]) => [key, node]));
+  const states = [...variables.values()].filter(({ role }) => role === "state").map(({ node }) => node);
+  return { name, graph, variables: nodes(variables), parameters: nodes(parameters), states };
+}
+
+/**
+ * The variables whose going non-finite ends a run: the states, those in `measured`, and all that either reads.
+ * Causes stand before their effects, so the first one to fail is the one to name.
+ */
+export function watchedIn({ graph, variables, states }: Runnable, measured: readonly NodeId[]) {
+  const names = new Map([...variables].reverse().map(([name, node]) => [node, name]));
+  const needed = reachable(graph, [...states, ...measured], true).filter((id) => names.has(id));
+  return reachable(graph, needed, false).flatMap((node) => {
+    const [name, found] = [names.get(node), graph.nodes[node]];
+    const isSafe = found.kind === "constant" ? Number.isFinite(found.value) : found.kind === "time";
+    return name === undefined || isSafe ? [] : [{ name, node }];
+  });
+}

@@ -1,0 +1,192 @@
+import { limits } from "../../language/limits.js";
+import { fail, HamletError, type Problem, placed } from "../../language/problem.js";
+import type { Arguments } from "../../values/builtin.js";
+import { Unavailable } from "../../values/evaluate.js";
+import { counted } from "../../values/format.js";
+import type { Value } from "../../values/value.js";
+import { ensembleTask, oneNumber } from "../ensemble.js";
+import {
+  type CheckContext,
+  type Experiment,
+  type Outcome,
+  type RunContext,
+  type StatementOf,
+  statementsOf,
+} from "../kind.js";
+import { compileMeasures } from "../measures/compile.js";
+import { isUndefinedHere } from "../measures/read.js";
+import type { Runnable } from "../runnable.js";
+import { feedsOf, optionSpan, type runOptions, seedOf } from "../setup.js";
+import type { Layout } from "./layout.js";
+import { type Measured, ownColumns, runRecord, runsRecord } from "./record.js";
+import { type Extent, type FinishedGroup, Runs } from "./runs.js";
+import { divergenceClause } from "./summary.js";
+
+type Options = Arguments<typeof runOptions>;
+type Measure = StatementOf<"measure">;
+
+const nouns = { simulate: "simulation", sweep: "sweep", impulse: "impulse response", estimate: "estimate" };
+
+export function descriptionOf({ keyword, name }: Experiment): string {
+  return `the ${nouns[keyword]} \`${name}\``;
+}
+
+/** By name, so that moving a line changes no key. */
+function measuresOf(experiment: Experiment): Measure[] {
+  return statementsOf(experiment, "measure").sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+}
+
+export function requireSize(
+  experiment: Experiment,
+  { burn = 0, steps = 0, replicates = 1 }: Partial<Options>,
+  cells = 1,
+): void {
+  if (burn + steps > limits.steps)
+    fail(
+      "H105",
+      `\`burn\` and \`steps\` add up to more than ${limits.steps}.`,
+      "Ask for fewer.",
+      optionSpan(experiment, "steps"),
+    );
+  if (cells * replicates > limits.seriesLength)
+    fail(
+      "H105",
+      `This would be ${cells * replicates} runs, and an experiment makes at most ${limits.seriesLength}.`,
+      "Ask for fewer cells or replicates.",
+      experiment.span,
+    );
+}
+
+/** Checks the seed, feeds and measures as far as their values are known. */
+export function checkRuns(
+  experiment: Experiment,
+  options: Partial<Options>,
+  runnables: readonly Runnable[],
+  context: CheckContext,
+): void {
+  const { span } = experiment;
+  const { seed = 1, burn, steps } = options;
+  context.attempt(span, () => seedOf(experiment, seed));
+  context.attempt(span, () => requireSize(experiment, options));
+  const isKnown = burn !== undefined && steps !== undefined;
+  const feeds = isKnown ? context.attempt(span, () => feedsOf(experiment, burn + steps, context)) : undefined;
+  for (const { name, value, span } of measuresOf(experiment)) {
+    if (ownColumns.includes(name))
+      context.report({
+        code: "H203",
+        message: `Every experiment has a column \`${name}\`.`,
+        help: "Rename this measure.",
+        span,
+      });
+    for (const runnable of runnables)
+      context.attempt(span, () => compileMeasures(runnable, [value], { steps: steps ?? 1, feeds }, context));
+  }
+}
+
+/** Evaluates a measure as it was written, on one run, to learn why it has no value there. */
+function whyUndefined(
+  runs: Runs,
+  run: number,
+  { value, span }: Measure,
+  experiment: Experiment,
+  context: RunContext,
+): string {
+  const warnings: Problem[] = [];
+  try {
+    oneNumber(
+      context.evaluate(value, runRecord(runs, run, descriptionOf(experiment)), (problem) => warnings.push(problem)),
+    );
+  } catch (error) {
+    if (!isUndefinedHere(error)) throw placed(error, value.span ?? span);
+    warnings.unshift(error.problem);
+  }
+  return warnings[0]?.message.replace(/\.$/, "") ?? "it is not a finite number";
+}
+
+function explainMissing(runs: Runs, experiment: Experiment, context: RunContext): Measured[] {
+  const diverged = divergenceClause(runs);
+  if (diverged)
+    context.report({
+      code: "H404",
+      message: `In \`${experiment.name}\`, ${diverged}.`,
+      help: `Their measures are missing. \`${experiment.name}.diverged\` marks them, and \`dropna\` leaves them out.`,
+      span: experiment.span,
+    });
+  const sorted = measuresOf(experiment);
+  return statementsOf(experiment, "measure").map((measure) => {
+    const { name, span } = measure;
+    const column = 1 + sorted.indexOf(measure);
+    let [count, first] = [0, 0];
+    for (let run = 0; run < runs.count; run++)
+      if (Number.isNaN(runs.entry(run, column)) && runs.entry(run, 0) === 0 && count++ === 0) first = run;
+    if (count === 0) return { name, column, whyMissing: diverged };
+    const cause = whyUndefined(runs, first, measure, experiment, context);
+    const clause = `\`${name}\` is undefined in ${runs.share(count)}; the first: ${runs.label(first)}, where ${cause}`;
+    context.report({
+      code: "H405",
+      message: `${clause}.`,
+      help: "It is missing there; `dropna` leaves those runs out.",
+      span,
+    });
+    return { name, column, whyMissing: diverged ? `${diverged}; and ${clause}` : clause };
+  });
+}
+
+/** A worker's error has no place, so the measure at fault is looked for on the group's first run. */
+function placeError(
+  error: unknown,
+  group: Omit<FinishedGroup, "rows">,
+  extent: Extent,
+  experiment: Experiment,
+  context: RunContext,
+): never {
+  if (!(error instanceof HamletError)) throw error;
+  const rows = new Float64Array(1 + group.spec.measures.terms.length);
+  const runs = new Runs({ cells: 1, groups: [group], varied: [] }, [{ ...group, rows }], extent, context.backend);
+  for (const measure of measuresOf(experiment)) whyUndefined(runs, 0, measure, experiment, context);
+  throw error;
+}
+
+/** Makes a layout's runs, and gives them as the experiment's value. */
+export async function launch(
+  experiment: Experiment,
+  layout: Layout,
+  options: Options,
+  context: RunContext,
+  extras?: (column: (name: string) => Value | undefined) => ReadonlyMap<string, () => Value>,
+): Promise<Outcome> {
+  const { burn, steps, replicates } = options;
+  requireSize(experiment, options, layout.cells);
+  const seed = seedOf(experiment, options.seed);
+  const extent = { seed, burn, steps, replicates, feeds: feedsOf(experiment, burn + steps, context) };
+  const terms = measuresOf(experiment).map(({ value }) => value);
+  const feeds = extent.feeds.map(({ values }) => values);
+  const pending = layout.groups.map((group) => {
+    const { plan, readout, watched } = compileMeasures(group.runnable, terms, extent, context);
+    const measures = { paths: plan.paths, reductions: plan.reductions, ...readout };
+    const spec = {
+      model: { graph: plan.graph, watched: plan.watched },
+      measures,
+      seed,
+      burn,
+      steps,
+      cells: group.cells,
+      feeds,
+    };
+    return { ...group, spec, watched };
+  });
+  const results = await Promise.allSettled(
+    pending.map(({ spec, label }) => context.run(ensembleTask(spec, replicates), label)),
+  );
+  const groups = results.map((result, i) =>
+    result.status === "fulfilled"
+      ? { ...pending[i], rows: result.value }
+      : placeError(result.reason ?? new Unavailable(), pending[i], extent, experiment, context),
+  );
+  const runs = new Runs(layout, groups, extent, context.backend);
+  const more = extras?.((name) => value.get(name));
+  const value = runsRecord(runs, descriptionOf(experiment), explainMissing(runs, experiment, context), context, more);
+  const cells = layout.varied.length > 0 ? `${counted(layout.cells, "cell")}, each ` : "";
+  const dropped = burn > 0 ? ` after ${counted(burn, "step")} of burn-in` : "";
+  return { value, seed, size: `${cells}${counted(replicates, "replicate")} of ${counted(steps, "step")}${dropped}` };
+}

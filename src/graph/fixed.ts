@@ -1,0 +1,23 @@
+import { scalarOperations } from "../math/index.js";
+import type { Graph, NodeId } from "./graph.js";
+import { reachable } from "./traverse.js";
+
+/** A node that is made of constants and parameters alone, as a function of the open parameters. */
+export function fixedValue(graph: Graph, id: NodeId): (parameters: ArrayLike<number>) => number {
+  const order = reachable(graph, [id], false);
+  const places = new Map(order.map((node, place) => [node, place]));
+  const values = new Float64Array(order.length);
+  const steps = order.map((next): ((parameters: ArrayLike<number>) => number) => {
+    const node = graph.nodes[next];
+    if (node.kind === "constant") return () => node.value;
+    if (node.kind === "parameter") return (parameters) => parameters[node.index];
+    if (node.kind !== "operation") throw new RangeError(`A ${node.kind} node changes within a run.`);
+    const [a, b = a, c = a] = node.args.map((argument) => places.get(argument) as number);
+    const operation = scalarOperations[node.operation];
+    return () => operation(values[a], values[b], values[c]);
+  });
+  return (parameters) => {
+    for (let i = 0; i < steps.length; i++) values[i] = steps[i](parameters);
+    return values[values.length - 1];
+  };
+}

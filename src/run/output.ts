@@ -1,0 +1,144 @@
+import {
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { fail } from "../language/problem.js";
+import { systemReason } from "../language/system.js";
+import { sha256 } from "./digest.js";
+
+export type Files = ReadonlyMap<string, string | Uint8Array>;
+
+/** Lists what Hamlet wrote in a folder, so that it never replaces or deletes anything else. */
+export const manifestName = ".hamlet-files.json";
+
+const stagingPrefix = ".hamlet-staging-";
+const plainName = /^(?:figures\/)?[^./\\][^/\\]*$/;
+const staleAfter = { lock: 3000, staging: 60_000 };
+
+function readIfThere(path: string): Buffer | undefined {
+  try {
+    return lstatSync(path).isFile() ? readFileSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The files that the last run wrote, with their hashes. Nothing if there is no sound manifest. */
+function manifestIn(folder: string): Map<string, unknown> | undefined {
+  try {
+    const { files } = JSON.parse(String(readIfThere(join(folder, manifestName))));
+    return new Map(Object.entries(files).filter(([name]) => plainName.test(name)));
+  } catch {
+    return undefined;
+  }
+}
+
+/** `files` and their manifest, which comes first. */
+export function withManifest(files: Files): Files {
+  const hashes = Object.fromEntries(Array.from(files, ([name, content]) => [name, sha256(content)]));
+  return new Map([[manifestName, `${JSON.stringify({ version: 1, files: hashes }, null, 2)}\n`], ...files]);
+}
+
+/** What writing `files` would change. A file that the user has edited since Hamlet wrote it is not obsolete. */
+export function differences(folder: string, files: Files): { changed: string[]; obsolete: string[] } {
+  const changed = [...withManifest(files)].filter(
+    ([name, content]) => !readIfThere(join(folder, name))?.equals(Buffer.from(content)),
+  );
+  const obsolete = [...(manifestIn(folder) ?? [])].filter(([name, hash]) => {
+    const content = files.has(name) ? undefined : readIfThere(join(folder, name));
+    return content && sha256(content) === hash;
+  });
+  return { changed: changed.map(([name]) => name), obsolete: obsolete.map(([name]) => name) };
+}
+
+function requireOwn(folder: string, changed: readonly string[]): void {
+  const listed = manifestIn(folder);
+  const lostItsManifest =
+    !listed && readIfThere(join(folder, "index.html"))?.includes('<meta name="generator" content="Hamlet">');
+  const statusOf = (name: string) => lstatSync(join(folder, name), { throwIfNoEntry: false });
+  const foreign = changed.find(
+    (name) => name !== manifestName && !listed?.has(name) && !lostItsManifest && statusOf(name),
+  );
+  const link = changed.map(dirname).find((name) => name !== "." && statusOf(name)?.isSymbolicLink());
+  if (foreign ?? link)
+    fail(
+      "H702",
+      `${join(folder, foreign ?? link ?? "")} is in the way, and Hamlet did not write it.`,
+      "Move it, or choose another folder with `--out`.",
+    );
+}
+
+function ageOf(path: string): number {
+  return Date.now() - (lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
+
+/** What a killed run left behind. */
+function sweepStaging(folder: string): void {
+  for (const name of readdirSync(folder).filter((other) => other.startsWith(stagingPrefix))) {
+    const isAbandoned =
+      !isRunning(Number.parseInt(name.slice(stagingPrefix.length), 10)) ||
+      ageOf(join(folder, name)) > staleAfter.staging;
+    if (isAbandoned) rmSync(join(folder, name), { recursive: true, force: true });
+  }
+}
+
+/** Two runs take turns, so that the folder holds one's report or the other's. */
+async function exclusively(folder: string, work: () => void): Promise<void> {
+  const lock = join(folder, ".hamlet-lock");
+  while (mkdirSync(lock, { recursive: true }) === undefined)
+    if (Math.abs(ageOf(lock)) > staleAfter.lock) rmSync(lock, { recursive: true, force: true });
+    else await setTimeout(20);
+  try {
+    work();
+  } finally {
+    rmSync(lock, { recursive: true, force: true });
+  }
+}
+
+function replace(folder: string, files: Files): void {
+  sweepStaging(folder);
+  const { changed, obsolete } = differences(folder, files);
+  requireOwn(folder, changed);
+  const all = withManifest(files);
+  const staging = mkdtempSync(join(folder, `${stagingPrefix}${process.pid}-`));
+  try {
+    for (const [i, name] of changed.entries()) {
+      writeFileSync(join(staging, String(i)), all.get(name) ?? "");
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+    }
+    for (const name of obsolete) rmSync(join(folder, name));
+    for (const [i, name] of changed.entries()) renameSync(join(staging, String(i)), join(folder, name));
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+/** Brings a folder up to date. Nothing in it changes until every new file is on the disk. */
+export async function writeFolder(folder: string, files: Files): Promise<void> {
+  try {
+    mkdirSync(folder, { recursive: true });
+    await exclusively(folder, () => replace(folder, files));
+  } catch (error) {
+    fail(
+      "H702",
+      `The report cannot be written to ${folder}: ${systemReason(error)}.`,
+      "Mend that, or choose another folder with `--out`.",
+    );
+  }
+}

@@ -1,0 +1,81 @@
+import { join } from "node:path";
+import { documentOf } from "../scenario/document.js";
+import { build, scenarioName } from "../scenario/installation.js";
+import type { ReportDocument } from "../values/document.js";
+import type { Cache } from "./cache.js";
+import { digest } from "./digest.js";
+import { OpenScenario } from "./open.js";
+import { backendOf, jobsOf, reportFolderOf, type ScenarioOptions, type ScenarioResult } from "./options.js";
+import { differences, type Files, writeFolder } from "./output.js";
+import { TaskRunner } from "./tasks.js";
+import { ThreadExecutor } from "./threads.js";
+
+export interface Performance {
+  readonly result: ScenarioResult;
+  readonly inputs: OpenScenario["inputs"];
+  /** The report, if it was drawn. */
+  readonly files?: Files;
+}
+
+/** A figure is kept for this build alone, so that no change to the drawing code can leave one stale. */
+export async function draw(document: ReportDocument, cache: Cache): Promise<Files> {
+  const { renderReport } = await import("../report/report.js");
+  async function remember(what: string, compute: () => Promise<string>): Promise<string> {
+    const key = digest(["figure", build, what]);
+    const kept = cache.readValue(key)?.toString();
+    const figure = kept ?? (await compute());
+    if (kept === undefined) cache.writeValue(key, Buffer.from(figure));
+    return figure;
+  }
+  return renderReport(document, build === undefined ? {} : { remember });
+}
+
+/** Lends `work` a task runner, on threads of its own unless the options bring an executor. */
+export async function withRunner<Result>(
+  options: ScenarioOptions,
+  cache: Cache,
+  work: (runner: TaskRunner) => Promise<Result>,
+): Promise<Result> {
+  const executor = options.executor ?? new ThreadExecutor(jobsOf(options));
+  try {
+    return await work(new TaskRunner({ ...options, backend: backendOf(options), cache, executor }));
+  } finally {
+    if (!options.executor) await executor.close();
+  }
+}
+
+async function publish(document: ReportDocument, { file, options }: OpenScenario, cache: Cache) {
+  const { write = true } = options;
+  const folder = reportFolderOf(file, options);
+  const files = write ? await draw(document, cache) : undefined;
+  if (files && write === true) await writeFolder(folder, files);
+  const { changed = [], obsolete = [] } = files && write === "verify" ? differences(folder, files) : {};
+  const stale = [...changed, ...obsolete].map((name) => join(folder, name));
+  return { files, report: { name: scenarioName(file), title: document.title, folder, stale } };
+}
+
+/** The phases of a run: check, read the data, run the experiments, judge, draw and write. An error stops those after it. */
+export async function perform(file: string, options: ScenarioOptions, cache: Cache): Promise<Performance> {
+  const open = new OpenScenario(file, options);
+  const { diagnostics, inputs } = open;
+  return withRunner(options, cache, async (runner) => {
+    const execution = await open.prepare(runner);
+    await execution?.settle();
+    const finished = open.scenario?.store.program.own.filter((key) => execution?.experiments.has(key)) ?? [];
+    const tasks = finished.map((name) => ({
+      name,
+      status: runner.ran.has(name) ? ("ran" as const) : ("cached" as const),
+    }));
+    const document = execution && !open.failed ? documentOf(execution) : undefined;
+    const published =
+      document && !open.failed
+        ? await publish(document, open, cache).catch((error) => diagnostics.absorb(error, undefined))
+        : undefined;
+    if (cache.failure) diagnostics.add(cache.failure);
+    return {
+      result: open.result({ checks: document?.verdicts, tasks, report: published?.report }),
+      inputs,
+      files: published?.files,
+    };
+  });
+}

@@ -1,0 +1,88 @@
+import type { Backend } from "../engine/index.js";
+import type { Task } from "../experiments/task.js";
+import type { Cache, Range } from "./cache.js";
+import { digest } from "./digest.js";
+import { bytesOf, numbersOf } from "./entry.js";
+import { type Executor, sizeOf } from "./executor.js";
+
+/** Raise it whenever a kernel, a random stream or a built-in function would give other numbers than before. */
+export const engineVersion = 1;
+
+export interface Progress {
+  /** The experiment's name, and the part of it if it has several. */
+  readonly task: string;
+  /** Items, of those that were not in the cache. */
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface TaskOptions {
+  readonly backend: Backend;
+  readonly cache: Cache;
+  readonly executor: Executor;
+  readonly signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
+/** A task's key, and the digest of each thing that goes into it. */
+export function keyOf({ work, spec }: Task, backend: Backend): { key: string; aspects: Record<string, string> } {
+  const parts = { ...spec, engine: [engineVersion, work.name, work.version], "back end": backend };
+  const aspects = Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, digest(part)]));
+  return { key: digest(aspects), aspects };
+}
+
+/** The rows that the cache has of a task, and the ranges that it lacks. */
+export function gather(cache: Cache, key: string, { items, width }: Task): { rows: Float64Array; missing: Range[] } {
+  const rows = new Float64Array(items * width);
+  const missing: Range[] = [];
+  let covered = 0;
+  for (const range of cache.shards(key)) {
+    const found =
+      range.to > covered && range.from < items && covered < items ? cache.readShard(key, range, width) : undefined;
+    if (!found) continue;
+    if (range.from > covered) missing.push({ from: covered, to: range.from });
+    covered = Math.min(range.to, items);
+    rows.set(found.subarray(0, (covered - range.from) * width), range.from * width);
+  }
+  if (covered > 0) cache.markUsed(`results/${key}`);
+  return { rows, missing: covered < items ? [...missing, { from: covered, to: items }] : missing };
+}
+
+/** Gets each task's rows: from the cache as far as it has them, and from the executor beyond that. */
+export class TaskRunner {
+  /** The experiments for which something was computed. */
+  readonly ran = new Set<string>();
+
+  constructor(protected readonly options: TaskOptions) {}
+
+  async run(task: Task, experiment: string, part?: string): Promise<Float64Array> {
+    const { backend, cache, executor, signal, onProgress } = this.options;
+    const { key } = keyOf(task, backend);
+    const { rows, missing } = gather(cache, key, task);
+    const name = part === undefined ? experiment : `${experiment} (${part})`;
+    const total = sizeOf(missing);
+    if (total === 0) return rows;
+    this.ran.add(experiment);
+    let done = 0;
+    onProgress?.({ task: name, done, total });
+    const deliver = (range: Range, found: Float64Array, stored = false) => {
+      rows.set(found, range.from * task.width);
+      if (!stored) cache.writeShard(key, range, found);
+      done += range.to - range.from;
+      onProgress?.({ task: name, done, total });
+    };
+    await executor.execute({ key, name, task, backend, missing, cache, signal, deliver });
+    return rows;
+  }
+
+  remember(what: unknown, compute: () => Float64Array): Float64Array {
+    const { cache, backend } = this.options;
+    if (cache.folder === undefined) return compute();
+    const key = digest([engineVersion, backend, what]);
+    const kept = cache.readValue(key);
+    if (kept) return numbersOf(kept);
+    const numbers = compute();
+    cache.writeValue(key, bytesOf(numbers));
+    return numbers;
+  }
+}

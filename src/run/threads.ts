@@ -1,0 +1,137 @@
+import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { serialize } from "node:v8";
+import type { Piscina } from "piscina";
+import type { Work } from "../experiments/task.js";
+import { HamletError } from "../language/problem.js";
+import { packageRoot } from "../scenario/installation.js";
+import type { Range } from "./cache.js";
+import { type Executor, type Job, sizeOf } from "./executor.js";
+import type { Shard, ShardResult } from "./worker.js";
+
+/** In milliseconds. Less work than `alone` is done before a thread would have started. */
+const durations = { alone: 120, shortest: 40, longest: 1000 };
+const mostNumbersInShard = 2 ** 21;
+
+/** A job as it is being cut into shards. */
+interface Cutting {
+  readonly job: Job;
+  readonly left: Range[];
+  /** The milliseconds that an item takes: a guess, until a shard has been timed. */
+  cost: number;
+  timed: boolean;
+  underWay: number;
+  compute?: ReturnType<Work["open"]>;
+  spec?: Uint8Array;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/** Shards shrink towards the end, so that the threads finish together (Polychronopoulos and Kuck 1987). */
+function nextShard({ job: { task }, left, cost, timed }: Cutting, threads: number): Range {
+  const items = sizeOf(left);
+  const { shortest, longest } = durations;
+  const time = timed
+    ? Math.min(longest, Math.max(shortest, (items * cost) / (threads === 1 ? 1 : 2 * threads)))
+    : shortest;
+  const grain = Math.min(task.grain ?? 1, cost > shortest ? Math.ceil(items / threads) : Infinity);
+  const size = grain * Math.max(1, Math.floor(Math.min(time / cost, mostNumbersInShard / task.width) / grain));
+  const [first] = left;
+  const to = Math.min(first.to, first.from + size);
+  if (to === first.to) left.shift();
+  else left[0] = { from: to, to: first.to };
+  return { from: first.from, to };
+}
+
+function shared(bytes: Uint8Array): Uint8Array {
+  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  copy.set(bytes);
+  return copy;
+}
+
+/** Does jobs on this machine: in this thread while there is little to do, and otherwise on `threads` workers. */
+export class ThreadExecutor implements Executor {
+  private readonly queue: Cutting[] = [];
+  private running = 0;
+  private pool?: Promise<Piscina<Shard, ShardResult>>;
+  private spentAlone = 0;
+
+  constructor(private readonly threads: number) {}
+
+  execute(job: Job): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.queue.push({
+        job,
+        left: [...job.missing],
+        cost: job.task.cost / 1e6,
+        timed: false,
+        underWay: 0,
+        resolve,
+        reject,
+      });
+      this.fill();
+    });
+  }
+
+  async close(): Promise<void> {
+    await (await this.pool)?.destroy();
+  }
+
+  private fill(): void {
+    const waiting = this.queue.reduce((total, { left, cost }) => total + sizeOf(left) * cost, 0);
+    const isWorthThreads = waiting > durations.alone || this.spentAlone > 4 * durations.alone;
+    if (this.threads > 1 && isWorthThreads && this.queue.length > 0) this.pool ??= this.start();
+    while (this.queue.length > 0 && this.running < (this.pool ? this.threads : 1)) {
+      const [cutting] = this.queue;
+      const range = nextShard(cutting, this.pool ? this.threads : 1);
+      if (cutting.left.length === 0) this.queue.shift();
+      void this.complete(cutting, range);
+    }
+  }
+
+  private async start(): Promise<Piscina<Shard, ShardResult>> {
+    const { Piscina } = await import("piscina");
+    return new Piscina({
+      filename: join(packageRoot, "dist", "worker.js"),
+      minThreads: this.threads,
+      maxThreads: this.threads,
+    });
+  }
+
+  private async complete(cutting: Cutting, range: Range): Promise<void> {
+    this.running++;
+    cutting.underWay++;
+    try {
+      const result = await (this.pool ? this.elsewhere(await this.pool, cutting, range) : this.here(cutting, range));
+      if ("problem" in result) throw new HamletError(result.problem);
+      cutting.cost = Math.max(1e-6, result.milliseconds / (range.to - range.from));
+      cutting.timed = true;
+      cutting.job.deliver(range, result.rows);
+      cutting.job.signal?.throwIfAborted();
+      if (--cutting.underWay === 0 && cutting.left.length === 0) cutting.resolve();
+    } catch (error) {
+      if (this.queue.includes(cutting)) this.queue.splice(this.queue.indexOf(cutting), 1);
+      cutting.reject(error);
+    }
+    this.running--;
+    this.fill();
+  }
+
+  private async here(cutting: Cutting, { from, to }: Range): Promise<ShardResult> {
+    // Lets signals and other tasks in between shards.
+    await setImmediate();
+    const { task, backend } = cutting.job;
+    cutting.compute ??= task.work.open(task.spec, backend);
+    const start = performance.now();
+    const rows = cutting.compute(from, to);
+    const milliseconds = performance.now() - start;
+    this.spentAlone += milliseconds;
+    return { rows, milliseconds };
+  }
+
+  private elsewhere(pool: Piscina<Shard, ShardResult>, cutting: Cutting, range: Range): Promise<ShardResult> {
+    const { key, task, backend } = cutting.job;
+    cutting.spec ??= shared(serialize(task.spec));
+    return pool.run({ ...range, key, work: task.work.name, backend, spec: cutting.spec });
+  }
+}
