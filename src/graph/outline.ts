@@ -14,7 +14,6 @@ function indicesOf({ indices }: Head) {
 }
 
 function groupOf({ agent, lines }: Scope): OutlineGroup {
-  const [first] = agent?.indices ?? [];
   const outlined = lines.flatMap((line): OutlineLine[] => {
     const head = { name: line.name.text, ...indicesOf(line) };
     if (line.kind === "param" || line.kind === "set") return [];
@@ -26,7 +25,7 @@ function groupOf({ agent, lines }: Scope): OutlineGroup {
   return {
     sets,
     agent: agent?.name.text,
-    family: first?.domain && { index: first.variable.text, domain: first.domain },
+    family: agent && indicesOf(agent).indices,
     lines: outlined,
   };
 }

@@ -9,8 +9,7 @@ export interface OutlineIndex {
 /** One line of a model, as its author wrote it. Processes appear as the equations that they stand for. */
 export type OutlineLine = {
   readonly indices?: readonly OutlineIndex[];
-} & /** `name = value`, `name[t+1] = value` and `init name = value`. */
-(
+} /** `name = value`, `name[t+1] = value` and `init name = value`. */ & (
   | { readonly kind: "definition" | "transition" | "start"; readonly name: string; readonly value: Expression }
   /** `shock name ~ law` and `init name ~ law`; the law is a call such as `normal(sd: s)`. */
   | { readonly kind: "shock" | "randomStart"; readonly name: string; readonly law: Expression }
@@ -21,7 +20,7 @@ export type OutlineLine = {
 export interface OutlineGroup {
   readonly agent?: string;
   /** The `i in 1..100` of a family. */
-  readonly family?: { readonly index: string; readonly domain: Expression };
+  readonly family?: readonly OutlineIndex[];
   readonly sets?: readonly { readonly name: string; readonly value: Expression }[];
   readonly lines: readonly OutlineLine[];
 }

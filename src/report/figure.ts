@@ -26,6 +26,11 @@ export async function renderChartSvg(chart: Chart): Promise<string> {
   return (await import("./charts/draw.js")).drawChart(chart);
 }
 
+/** The same picture in its light colours, at `scale` pixels to the SVG's one. */
+export async function renderChartPng(chart: Chart, scale = 3): Promise<Uint8Array> {
+  return (await import("./png.js")).rasterise(await renderChartSvg(chart), scale);
+}
+
 export async function renderDiagramSvg(outline: ModelOutline): Promise<string> {
   return (await import("./diagram/draw.js")).drawDiagram(outline);
 }

@@ -1,4 +1,4 @@
-export { renderChartSvg } from "./figure.js";
+export { renderChartPng, renderChartSvg } from "./figure.js";
 export { type GraphFormat, renderGraph } from "./graph.js";
 export { tableToLatex } from "./latex.js";
 export { type IndexEntry, renderIndex } from "./overview.js";

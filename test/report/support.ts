@@ -1,14 +1,10 @@
+import { builtins } from "../../src/functions/index.js";
 import { lowerModel } from "../../src/graph/lower/index.js";
 import { outlineOf } from "../../src/graph/outline.js";
 import { Diagnostics } from "../../src/language/diagnostics.js";
 import { gatherModel } from "../../src/language/model.js";
 import { parse } from "../../src/language/parse.js";
-import { operationArity } from "../../src/math/operations.js";
 import { renderReport } from "../../src/report/index.js";
-
-const x = { kind: "numeric", about: "a number" };
-const elementwise = Object.keys(operationArity).filter((name) => operationArity[name] === 1);
-const builtins = new Map(elementwise.map((name) => [name, { name, operation: name, parameters: { x } }]));
 
 /** The outline of the first model in a scenario's text. */
 export function outline(text) {
@@ -21,7 +17,9 @@ export function outline(text) {
     diagnostics,
   );
   const surroundings = { builtins, functionsFor: () => functions, constant: () => undefined };
-  return outlineOf(model, lowerModel(model, { shocks: "all" }, surroundings, diagnostics));
+  const lowered = lowerModel(model, { shocks: "all" }, surroundings, diagnostics);
+  if (diagnostics.errorCount > 0) throw new Error(diagnostics.all()[0].message);
+  return outlineOf(model, lowered);
 }
 
 export function documentOf(blocks, rest = {}) {

@@ -1,4 +1,5 @@
 import type { Expression, ExpressionOf } from "../../language/expression.js";
+import type { OutlineIndex } from "../../language/outline.js";
 import { numeralToTex, textToTex } from "../maths.js";
 import { callToTex } from "./functions.js";
 import { isTime, type Reference, resolveMember, resolveName, type Scope } from "./scope.js";
@@ -78,11 +79,32 @@ function cases(expression: Expression, scope: Scope): Tex {
   return { tex: rows("cases", lines), binds: binding.loose };
 }
 
+/** A set by its name, or with its members in braces. */
+export function setToTex(set: Expression, scope: Scope): string {
+  if (set.kind === "name") return word(set.name);
+  if (set.kind !== "list") return typeset(set, scope).tex;
+  return `\\lbrace ${set.items.map((item) => typeset(item, scope).tex).join(",\\; ")} \\rbrace`;
+}
+
+/** The `k ∈ assets` of each index that names its set. */
+export function membershipsOf(indices: readonly OutlineIndex[], scope: Scope): string {
+  return indices
+    .flatMap(({ name, domain }) => (domain ? `${symbolToTex(symbolFor(name))} \\in ${setToTex(domain, scope)}` : []))
+    .join(",\\; ");
+}
+
+function list({ items }: ExpressionOf<"list">, scope: Scope): Tex {
+  const written = (cells: readonly Expression[]) => cells.map((cell) => typeset(cell, scope).tex);
+  const lines = items.flatMap((item) => (item.kind === "list" ? written(item.items).join(" & ") : []));
+  const isMatrix = lines.length > 1 && lines.length === items.length;
+  return atom(fenced(isMatrix ? rows("matrix", lines) : written(items).join(",\\; "), "[", "]"));
+}
+
 /** The body, and the `a ∈ agents` that stands under a Σ. */
 function generator({ body, variable, domain, filter }: ExpressionOf<"generator">, scope: Scope) {
   const inner = { ...scope, locals: [...scope.locals, variable.text] };
   const index = symbolToTex(symbolFor(variable.text));
-  const set = domain.kind === "name" ? word(domain.name) : typeset(domain, scope).tex;
+  const set = setToTex(domain, scope);
   const condition = filter ? `,\\; ${typeset(filter, inner).tex}` : "";
   const limits =
     domain.kind === "range"
@@ -151,7 +173,7 @@ export function typeset(expression: Expression, scope: Scope): Tex {
       return { tex: `${of(left).tex} = ${of(right).tex} \\pm ${of(tolerance).tex}`, binds: binding.comparison };
     }
     case "list":
-      return atom(fenced(expression.items.map((item) => of(item).tex).join(",\\; "), "[", "]"));
+      return list(expression, scope);
     case "generator": {
       const { body, over } = generator(expression, scope);
       return { tex: `${body.tex} : ${over}`, binds: binding.loose };

@@ -2,11 +2,11 @@ import type { Expression } from "../../language/expression.js";
 import type { ModelOutline, OutlineGroup, OutlineLine, OutlineShock } from "../../language/outline.js";
 import { code, inline, type Markup, paragraph, strong, text } from "../markup.js";
 import { displayMaths, inlineMaths } from "../maths.js";
-import { referenceToTex, typeset } from "./expression.js";
+import { membershipsOf, referenceToTex, setToTex, typeset } from "./expression.js";
 import { callToTex, lawToTex } from "./functions.js";
-import { resolveName, type Scope, scopeOf } from "./scope.js";
+import { resolveName, type Scope, scopeOf, subscriptsOf, withIndices } from "./scope.js";
 import { switchingRows } from "./switching.js";
-import { symbolFor, symbolToTex } from "./symbols.js";
+import { symbolFor, symbolToTex, word } from "./symbols.js";
 import { atom, binding, rows, widthOf } from "./tex.js";
 
 const lineWidth = 68;
@@ -36,8 +36,9 @@ function law(expression: Expression, scope: Scope): string {
   return lawToTex(expression.callee.text, args);
 }
 
-function lineRow(line: OutlineLine, group: OutlineGroup, scope: Scope): string {
-  const at = (time: string) => referenceToTex({ ...resolveName(line.name, scope), moves: true }, time).tex;
+function statement(line: OutlineLine, group: OutlineGroup, scope: Scope): string {
+  const at = (time: string) =>
+    referenceToTex({ ...resolveName(line.name, scope), moves: true }, time, subscriptsOf(line.indices)).tex;
   // `init` gives a state's value at 0, but any other variable's only before 0.
   const isState = group.lines.some(({ kind, name }) => kind === "transition" && name === line.name);
   const start = at(isState ? "0" : "t \\lt 0");
@@ -57,22 +58,37 @@ function lineRow(line: OutlineLine, group: OutlineGroup, scope: Scope): string {
   }
 }
 
+function lineRow(line: OutlineLine, group: OutlineGroup, outer: Scope): string {
+  const scope = withIndices(outer, line.indices);
+  // A state's equation and its `init` need name their sets only once between them.
+  const namesakes = [line, ...group.lines.filter(({ name }) => name === line.name)];
+  const indices = (line.indices ?? []).map(({ name }, i) => ({
+    name,
+    domain: namesakes.map((each) => each.indices?.[i]?.domain).find(Boolean),
+  }));
+  const range = membershipsOf(indices, scope);
+  return statement(line, group, scope) + (range && `, \\qquad ${range}`);
+}
+
 function section(name: string, notes: readonly (Markup | string)[], lines: readonly string[]): Markup[] {
   if (lines.length === 0) return [];
   return [paragraph(inline([strong(text(name)), ...notes]), "group"), displayMaths(rows("aligned", lines))];
 }
 
+function setRows({ sets = [] }: OutlineGroup, scope: Scope): string[] {
+  return sets.map(({ name, value }) => `${word(name)} &= ${setToTex(value, scope)}`);
+}
+
 function groupSection(group: OutlineGroup, outer: Scope): Markup[] {
   const { agent, family } = group;
-  const scope = { ...outer, group, locals: family ? [family.index] : [] };
-  const lines = group.lines.map((line) => lineRow(line, group, scope));
+  const scope = withIndices({ ...outer, group }, family);
+  const lines = (agent === undefined ? [] : setRows(group, scope)).concat(
+    group.lines.map((line) => lineRow(line, group, scope)),
+  );
   if (agent === undefined) return section(outer.tags.size > 0 ? "Market" : "Equations", [], lines);
   const tag = outer.tags.get(agent) ?? "";
   const notes: (Markup | string)[] = tag.includes(agent.replaceAll("_", "\\_")) ? [] : [", marked ", inlineMaths(tag)];
-  if (family) {
-    const domain = typeset(family.domain, outer).tex;
-    notes.push(", for each ", inlineMaths(`${symbolToTex(symbolFor(family.index))} \\in ${domain}`));
-  }
+  if (family) notes.push(", for each ", inlineMaths(membershipsOf(family, withIndices(outer, family))));
   return section(`Agent ${agent}`, notes, lines);
 }
 
@@ -90,7 +106,7 @@ function shockSection({ name, from, to, changes }: OutlineShock, scope: Scope): 
   return section("Scheduled shock", [" ", code(name), to ? ", while " : ", at ", when], lines);
 }
 
-/** The agents, how they switch, the market, and then the functions and scheduled shocks. */
+/** The sets, the agents, how they switch, the market, and then the functions and scheduled shocks. */
 export function equationBlocks(model: ModelOutline): Markup[] {
   const scope = scopeOf(model);
   const groups = (ofAgents: boolean) =>
@@ -103,6 +119,11 @@ export function equationBlocks(model: ModelOutline): Markup[] {
   });
   const switching = model.switching ? switchingRows(model.switching, scope) : [];
   return [
+    ...section(
+      "Sets",
+      [],
+      model.groups.flatMap((group) => (group.agent === undefined ? setRows(group, scope) : [])),
+    ),
     ...groups(true),
     ...section("Switching", [", for each agent ", inlineMaths("a")], switching),
     ...groups(false),

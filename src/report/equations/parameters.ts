@@ -2,18 +2,19 @@ import type { ModelOutline } from "../../language/outline.js";
 import { code, text } from "../markup.js";
 import { inlineMaths } from "../maths.js";
 import type { MarkupColumn } from "../table.js";
-import { referenceToTex, typeset } from "./expression.js";
-import { resolveName, scopeOf } from "./scope.js";
+import { membershipsOf, referenceToTex, typeset } from "./expression.js";
+import { resolveName, scopeOf, subscriptsOf, withIndices } from "./scope.js";
 
 /** Each parameter's symbol beside its name in the scenario. A column that would be empty is left out. */
 export function parameterColumns(model: ModelOutline): MarkupColumn[] {
   const outer = scopeOf(model);
-  const rows = model.parameters.map(({ name, value, bounds, description }) => {
+  const rows = model.parameters.map(({ name, indices = [], value, bounds, description }) => {
     const group = model.groups.find(({ agent }) => agent !== undefined && name.startsWith(`${agent}.`));
-    const scope = { ...outer, group };
+    const scope = withIndices({ ...outer, group }, [...(group?.family ?? []), ...indices]);
+    const range = membershipsOf(indices, scope);
     const own = group ? name.slice(name.indexOf(".") + 1) : name;
     return [
-      inlineMaths(referenceToTex(resolveName(own, scope), "t").tex),
+      inlineMaths(referenceToTex(resolveName(own, scope), "t", subscriptsOf(indices)).tex + (range && `,\\; ${range}`)),
       code(name),
       inlineMaths(typeset(value, scope).tex.replace(/^\\frac\{([\w.]+)\}\{([\w.]+)\}$/, "$1/$2")),
       bounds ? inlineMaths(`[${bounds.map((bound) => `{${typeset(bound, scope).tex}}`).join(",\\, ")}]`) : text(""),

@@ -1,5 +1,5 @@
 import type { Expression } from "../../language/expression.js";
-import type { ModelOutline, OutlineGroup } from "../../language/outline.js";
+import type { ModelOutline, OutlineGroup, OutlineIndex } from "../../language/outline.js";
 import { agentTags, ambiguousNames, type MathSymbol, symbolFor, symbolToTex, word } from "./symbols.js";
 
 /** What it takes to typeset a name: whose it is, and whether it moves with time. */
@@ -7,6 +7,7 @@ export interface Scope {
   /** Both by full name. */
   readonly variables: ReadonlySet<string>;
   readonly parameters: ReadonlySet<string>;
+  readonly sets: ReadonlySet<string>;
   readonly tags: ReadonlyMap<string, string>;
   readonly spelledOut: ReadonlySet<string>;
   readonly group?: OutlineGroup;
@@ -20,9 +21,7 @@ export function scopeOf({ groups, parameters, dependencies }: ModelOutline): Sco
   const agents = groups.flatMap((group) => group.agent ?? []);
   const declared = new Set(parameters.map((parameter) => parameter.name));
   const variables = [
-    ...groups.flatMap(({ agent, lines }) =>
-      lines.filter(({ kind }) => String(kind) !== "set").map(({ name }) => (agent ? `${agent}.${name}` : name)),
-    ),
+    ...groups.flatMap(({ agent, lines }) => lines.map(({ name }) => (agent ? `${agent}.${name}` : name))),
     ...agents.map((agent) => `${agent}.share`),
     ...dependencies.nodes.map((node) => node.name),
   ].filter((name) => !declared.has(name));
@@ -32,10 +31,19 @@ export function scopeOf({ groups, parameters, dependencies }: ModelOutline): Sco
     spelledOut,
     variables: new Set(variables),
     parameters: declared,
+    sets: new Set(groups.flatMap(({ sets = [] }) => sets.map(({ name }) => name))),
     tags: agentTags(agents),
     locals: [],
     now: "t",
   };
+}
+
+export function withIndices(scope: Scope, indices: readonly OutlineIndex[] = []): Scope {
+  return { ...scope, locals: [...scope.locals, ...indices.map(({ name }) => name)] };
+}
+
+export function subscriptsOf(indices: readonly OutlineIndex[] = []): string[] {
+  return indices.map(({ name }) => symbolToTex(symbolFor(name)));
 }
 
 export interface Reference {
@@ -61,10 +69,12 @@ export function resolveName(name: string, scope: Scope): Reference {
   if (scope.locals.includes(name)) return owned(name, undefined, [], false, scope);
   const { agent, family } = scope.group ?? {};
   const full = `${agent}.${name}`;
-  if (agent === undefined || !(scope.variables.has(full) || scope.parameters.has(full)))
-    return owned(name, undefined, [], scope.variables.has(name), scope);
-  const members = family ? [symbolToTex(symbolFor(family.index))] : [];
-  return owned(name, scope.tags.get(agent), members, scope.variables.has(full), scope);
+  const isDeclared = (key: string) => scope.variables.has(key) || scope.parameters.has(key);
+  if (agent !== undefined && isDeclared(full))
+    return owned(name, scope.tags.get(agent), subscriptsOf(family), scope.variables.has(full), scope);
+  const base = scope.sets.has(name) ? word(name) : name === "inf" ? "\\infty" : undefined;
+  if (base && !isDeclared(name)) return { symbol: { base, below: [], above: [] }, moves: false };
+  return owned(name, undefined, [], scope.variables.has(name), scope);
 }
 
 /** `chartists.demand`, `trader[i].demand`, or `a.demand` in a sum over agents. */

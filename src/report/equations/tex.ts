@@ -36,7 +36,7 @@ export function product(left: Tex, right: Tex): Tex {
   return { tex, binds: negated ? binding.sum : binding.product, negated, open: right.open && second === right.tex };
 }
 
-export function rows(environment: "aligned" | "cases", lines: readonly string[]): string {
+export function rows(environment: "aligned" | "cases" | "matrix", lines: readonly string[]): string {
   // GitHub drops a `\\` that ends a line, so each one starts the next.
   return `\\begin{${environment}} ${lines.join(environment === "aligned" ? "\n\\\\ " : " \\\\ ")} \\end{${environment}}`;
 }
