@@ -8,7 +8,7 @@ import { type Markup, scrolling, text } from "./markup.js";
 import { embedded } from "./svg.js";
 
 /** Raise it when the same data would be drawn differently. */
-const drawingVersion = 1;
+const drawingVersion = 2;
 
 export type Remember = (key: string, compute: () => Promise<string>) => Promise<string>;
 

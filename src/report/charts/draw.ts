@@ -1,16 +1,16 @@
 import type { Chart } from "../../values/chart.js";
 import { element, label, svgDocument } from "../svg.js";
 import { muted } from "../theme.js";
-import { compact } from "./compact.js";
+import { drawAxes } from "./axes.js";
 import { describeChart } from "./description.js";
 import { fontSize, frameOf } from "./frame.js";
 import { drawLegend } from "./legend.js";
 import { marksOf } from "./marks.js";
-import { plot } from "./plot.js";
+import { drawShape } from "./paths.js";
 import { image } from "./raster.js";
 import { styled } from "./styles.js";
 
-export async function drawChart(chart: Chart): Promise<string> {
+export function drawChart(chart: Chart): string {
   const frame = frameOf(chart);
   const { margin } = frame;
   const area = { x: 0, y: 0, width: frame.x.length, height: frame.y.length };
@@ -24,7 +24,14 @@ export async function drawChart(chart: Chart): Promise<string> {
   const centre = { x: area.width / 2, y: area.height / 2, "text-anchor": "middle", "font-size": fontSize, fill: muted };
   const note = rasters.length + shapes.length === 0 ? label("No data to show", centre) : "";
   const top = legend.height + margin.top;
-  const content = rasters.join("") + compact(await plot(shapes, chart, frame)) + note;
+  const paths = shapes.map((shape) => drawShape(shape, area.height)).join("\n");
+  const content = [
+    ...rasters,
+    drawAxes(chart, frame),
+    element("clipPath", { id: "plot" }, element("rect", area)),
+    element("g", { "clip-path": "url(#plot)", fill: "none", "stroke-linejoin": "round" }, paths),
+    note,
+  ].join("");
   return svgDocument(
     {
       width: frame.width,

@@ -1,4 +1,4 @@
-import { scheme } from "vega";
+import { interpolateViridis } from "d3-scale-chromatic";
 import type { Chart, LayerOf } from "../../values/chart.js";
 import { grey, palette } from "../theme.js";
 import { rangeOf } from "./extent.js";
@@ -15,8 +15,7 @@ const levels = 64;
 export function gridColours({ categories }: Grid): string[] {
   if (categories && categories.length <= palette.length) return palette.slice(0, categories.length);
   const count = Math.min(categories?.length ?? levels, 250);
-  const viridis: (fraction: number) => string = scheme("viridis");
-  return Array.from({ length: count }, (_, i) => viridis(i / (count - 1)));
+  return Array.from({ length: count }, (_, i) => interpolateViridis(i / (count - 1)));
 }
 
 export function valueDomain({ values }: Grid): Domain {

@@ -7,8 +7,6 @@ import { image, rgba } from "./raster.js";
 import type { Styled } from "./styles.js";
 import { linearTicks } from "./ticks.js";
 
-// Vega's legend cannot mix kinds of swatch or wrap to a width, and knows nothing of rasters.
-
 interface Entry {
   readonly text: string;
   /** Drawn from the origin, which is halfway up the row. */

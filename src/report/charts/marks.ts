@@ -23,7 +23,12 @@ const mostPoints = 1500;
 const mostVertices = 5000;
 const gap: Row = { x: 0, y: null };
 
-const placed = (values: Float64Array, scale: Scale) => values.map((value) => scale.position(value));
+function placed(values: Float64Array, { position }: Scale): Float64Array {
+  const pixels = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) pixels[i] = position(values[i]);
+  return pixels;
+}
+
 const row = (x: number, y: number, y2?: number): Row => (Number.isNaN(x + y + (y2 ?? 0)) ? gap : { x, y, y2 });
 /** What a logarithmic axis cannot show lies below its foot. */
 const grounded = (values: Float64Array, scale: Scale) =>

@@ -5,12 +5,9 @@ import type { Trace } from "./thinning.js";
 
 export type Rgba = [number, number, number, number];
 
-/** From `#rrggbb` or `rgb(r, g, b)`. */
+/** From `#rrggbb`. */
 export function rgba(colour: string, alpha = 255): Rgba {
-  const hex = colour.startsWith("#");
-  const [red, green, blue] = (colour.match(hex ? /\w\w/g : /\d+/g) ?? []).map((part) =>
-    Number.parseInt(part, hex ? 16 : 10),
-  );
+  const [red, green, blue] = [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));
   return [red, green, blue, alpha];
 }
 

@@ -9,7 +9,9 @@ export interface Trace {
  * every curve's least and greatest. The ends of every gap are kept, and one position inside it.
  */
 export function thinned(x: Float64Array, curves: readonly Float64Array[], column: number): number[] {
-  const isGap = (i: number) => Number.isNaN(x[i]) || curves.some((curve) => Number.isNaN(curve[i]));
+  const gaps = new Uint8Array(x.length);
+  for (const values of [x, ...curves]) for (let i = 0; i < x.length; i++) if (Number.isNaN(values[i])) gaps[i] = 1;
+  const isGap = (i: number) => gaps[i] === 1;
   const kept: number[] = [];
   for (let start = 0, end = 1; start < x.length; start = end++) {
     if (isGap(start)) {

@@ -1,4 +1,4 @@
-import { scale } from "vega";
+import { scaleLinear, scaleUtc } from "d3-scale";
 
 export interface Tick {
   readonly value: number;
@@ -22,7 +22,7 @@ function labelled(values: readonly number[], format: (value: number) => string):
 }
 
 export function linearTicks(domain: Domain, count: number, whole = false): Tick[] {
-  const all: number[] = scale("linear")().domain(domain).ticks(count);
+  const all = scaleLinear().domain(domain).ticks(count);
   const values = all.map((value) => Number(value.toPrecision(14))).filter((value) => !whole || Number.isInteger(value));
   const largest = Math.max(...values.map(Math.abs));
   if (largest >= 1e7 || largest < 1e-4) return labelled(values, scientific);
@@ -60,7 +60,7 @@ const months = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "
 
 /** In UTC, and no finer than the ticks need. */
 export function dateTicks(domain: Domain, count: number): Tick[] {
-  const dates: Date[] = scale("utc")().domain(domain).ticks(count);
+  const dates = scaleUtc().domain(domain).ticks(count);
   const allEndIn = (ending: string) => dates.every((date) => date.toISOString().endsWith(`${ending}.000Z`));
   const format = (date: Date) => {
     const [day, month, year] = [date.getUTCDate(), months[date.getUTCMonth()], date.getUTCFullYear()];
