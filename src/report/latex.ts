@@ -1,25 +1,29 @@
 import { oneLine } from "./markup.js";
 import { formatColumn, rowsOf, type TableBlock } from "./table.js";
 
-const commands: Readonly<Record<string, string>> = {
-  "\\": "\\textbackslash{}",
-  "^": "\\textasciicircum{}",
-  "~": "\\textasciitilde{}",
-  "<": "\\textless{}",
-  ">": "\\textgreater{}",
-  "|": "\\textbar{}",
+/** The signs that pdfLaTeX knows only by name, and only in maths. */
+const signs = `αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi
+  ρrho σsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega
+  ±pm ∞infty ×times ≤le ≥ge ≠ne ≈approx →to`;
+
+const commands = new Map([
+  ["\\", "\\textbackslash{}"],
+  ["^", "\\textasciicircum{}"],
+  ["~", "\\textasciitilde{}"],
+  ["<", "\\textless{}"],
+  [">", "\\textgreater{}"],
+  ["|", "\\textbar{}"],
+  ["−", "$-$"],
+  ["–", "--"],
+  ["²", "$^2$"],
+  ...[..."%&#$_{}"].map((special) => [special, `\\${special}`] as const),
   // After `\\`, a bracket or a star would be read as its option.
-  "[": "{[}",
-  "]": "{]}",
-  "*": "{*}",
-  "−": "$-$",
-  "–": "--",
-  "±": "$\\pm$",
-  "∞": "$\\infty$",
-};
+  ...[..."[]*"].map((special) => [special, `{${special}}`] as const),
+  ...signs.split(/\s+/).map((entry) => [entry[0], `$\\${entry.slice(1)}$`] as const),
+]);
 
 function escapeLatex(content: string): string {
-  return oneLine(content).replace(/[\\^~<>|[\]*−–±∞%&#$_{}]/g, (character) => commands[character] ?? `\\${character}`);
+  return Array.from(oneLine(content), (character) => commands.get(character) ?? character).join("");
 }
 
 /** A `table` environment that needs the booktabs package. */

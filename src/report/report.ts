@@ -14,7 +14,7 @@ import {
   renderFigure,
   sideBySide,
 } from "./figure.js";
-import { link, type Markup, paragraph, stack, text } from "./markup.js";
+import { code, inline, link, type Markup, paragraph, stack, text } from "./markup.js";
 import { type Files, pageFiles } from "./page.js";
 import { renderProse } from "./prose/prose.js";
 import { provenanceBlocks } from "./provenance.js";
@@ -32,7 +32,9 @@ interface Context {
 }
 
 async function renderModel(model: ModelOutline, { contents, figure }: Context): Promise<Markup> {
-  const blocks = equationBlocks(model);
+  const isAnnounced = contents.latest.includes(model.name.toLowerCase());
+  const lead = isAnnounced ? [] : [paragraph(inline(["The model ", code(model.name), " is as follows."]), "lead")];
+  const blocks = [...lead, ...equationBlocks(model)];
   if (model.parameters.length > 0) {
     const caption = captionOf("Table", contents.next("Table"), { title: `Parameters of ${model.name}` });
     blocks.push(table(parameterColumns(model), caption));

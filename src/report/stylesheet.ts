@@ -29,6 +29,7 @@ hr{border:0;border-top:1px solid var(--rule)}
 .holds{color:var(--good)}
 .verdict{font-weight:600;white-space:nowrap}
 .group{font-size:.85rem;color:var(--muted);margin:1.1rem 0 0;break-after:avoid}
+.lead{break-after:avoid}
 .group strong{color:var(--ink);font-weight:600}
 nav{font-size:.85rem;line-height:1.35;margin:1.5rem 0 2rem}
 nav p{font-weight:600;margin:0 0 .4rem}
@@ -37,13 +38,15 @@ nav li{margin:.35rem 0}
 nav .level-2~.level-3{padding-left:1rem}
 nav a{text-decoration:none}
 .scroll{overflow-x:auto;overflow-y:hidden}
+@media screen{
+.scroll{background:linear-gradient(var(--paper) 0 0) 100%/1rem 100% no-repeat local,linear-gradient(to left,#8886,#8880) 100%/.7rem 100% no-repeat}
+}
 figure{margin:1.8rem 0}
 figcaption{font-size:.85rem;line-height:1.45;margin:.45rem 0;color:var(--muted)}
 figcaption strong{color:var(--ink);font-weight:600}
 svg.hamlet{display:block;max-width:100%;height:auto;margin:0 auto}
 .pair{display:grid;grid-template-columns:repeat(2,minmax(0,1fr));column-gap:1rem;margin:1.8rem 0}
 .pair figure{margin:0;display:grid;grid-row:span 2;grid-template-rows:subgrid;min-width:0}
-
 table{border-collapse:collapse;font-size:.85rem;line-height:1.4;font-variant-numeric:tabular-nums;border-block:1.5px solid var(--ink);min-width:50%}
 th,td{padding:.32rem .65rem;text-align:left;vertical-align:baseline}
 th{font-weight:600;border-bottom:1px solid var(--ink);vertical-align:bottom}
@@ -57,7 +60,7 @@ td.number{white-space:nowrap}
 .verdicts th:last-child{width:34%}
 math{font-family:"Latin Modern Math","STIX Two Math","Cambria Math","Noto Sans Math",math;font-style:normal;line-height:normal}
 td math{font-size:1.15em}
-p>math{max-width:100%}
+main>:is(p,ul,ol,blockquote):has(math){overflow:auto hidden}
 .scroll>math{width:max-content;margin:0 auto;padding:.6rem .2rem}
 .group+.scroll>math{margin-left:1rem;padding-block:.3rem}
 .tml-right{text-align:right;text-align:-webkit-right}
@@ -77,7 +80,8 @@ nav{position:fixed;top:3.4rem;left:calc(50% - 38rem);width:13rem;max-height:calc
 body{font-size:1rem}
 main{padding-top:1.5rem}
 h1{font-size:1.5rem}
-th,td{padding-inline:.4rem}
+table{font-size:.78rem}
+th,td{padding-inline:.3rem}
 .pair{grid-template-columns:minmax(0,1fr)}
 .pair figure+figure{margin-top:1.5rem}
 .verdict{white-space:normal}
@@ -87,7 +91,7 @@ svg.diagram{max-width:none}
 }
 @page{margin:20mm 18mm}
 @media print{
-body{font-size:10.5pt}
+html{font-size:10pt}
 main{max-width:none;padding:0}
 a{color:inherit;text-decoration:none}
 .scroll{overflow:visible}

@@ -1,6 +1,6 @@
 import type { Block, TableColumn } from "../values/document.js";
-import { formatNumber } from "../values/format.js";
-import { type Markup, scrolling, text } from "./markup.js";
+import { counted, formatNumber } from "../values/format.js";
+import { code, inline, type Markup, scrolling, text } from "./markup.js";
 
 export type TableBlock = Extract<Block, { kind: "table" }>;
 
@@ -19,15 +19,19 @@ function sharedDigits(numbers: readonly number[]): number | undefined {
   return Number(largest.toFixed(needed).replace(".", "")) < 1e6 ? needed : undefined;
 }
 
+/** A number that has been written out already: "-0.12**", "(0.03)", "< 0.001", "-1 to 2". */
+const writtenNumber = /^(\(|< )?-?\d[\d.]*(e[-+]?\d+)?(\*{1,3}|\)| to -?\d.*)?$/;
+
 /** A column's cells as a reader sees them. A missing number is a dash. */
 export function formatColumn({ cells, digits }: TableColumn): { cells: string[]; numeric: boolean } {
   const numbers = cells.filter((cell) => typeof cell === "number");
   const places = digits ?? sharedDigits(numbers);
   const format = (number: number) => (Number.isNaN(number) ? "–" : formatNumber(number, places).replace(/^-/, "−"));
-  return {
-    cells: cells.map((cell) => (typeof cell === "string" ? cell : format(cell))),
-    numeric: numbers.length > 0,
-  };
+  const filled = cells.filter((cell) => cell !== "");
+  const written = filled.filter((cell) => typeof cell === "string" && writtenNumber.test(cell));
+  const numeric = numbers.length > 0 || 2 * written.length > filled.length;
+  const signed = (cell: string) => (numeric && writtenNumber.test(cell) ? cell.replace(/(?<!e)-/g, "−") : cell);
+  return { cells: cells.map((cell) => (typeof cell === "string" ? signed(cell) : format(cell))), numeric };
 }
 
 /** A short column ends in `empty` cells. */
@@ -57,10 +61,15 @@ export function table(columns: readonly MarkupColumn[], caption?: Markup, classN
   };
 }
 
+const mostRows = 1000;
+
 export function dataTable(block: TableBlock, caption: Markup): Markup {
   const columns = block.columns.map((column) => {
-    const { cells, numeric } = formatColumn(column);
+    const { cells, numeric } = formatColumn({ ...column, cells: column.cells.slice(0, mostRows) });
     return { heading: column.heading, cells: cells.map(text), numeric };
   });
-  return table(columns, caption);
+  const length = Math.max(0, ...block.columns.map(({ cells }) => cells.length));
+  if (length <= mostRows) return table(columns, caption);
+  const note = `Shown: the first ${counted(mostRows, "row")}, out of ${counted(length, "row")}.`;
+  return table(columns, inline([caption, note, code("hamlet export"), "writes them all."], " "));
 }

@@ -24,7 +24,7 @@ function rowOf(section, label) {
   return columns.slice(1).map(({ cells }) => cells[row]);
 }
 
-const rounded = (value) => String(Number(value.toPrecision(3)));
+const rounded = (value) => value.toPrecision(3);
 
 describe("stylized_facts", () => {
   it("shows a market's figures as NumPy and SciPy find them", () => {
@@ -67,11 +67,11 @@ describe("stylized_facts", () => {
         runs.map((run) => run.map(size)),
       );
     const correlation = (paths) => rowOf(call("stylized_facts", { model, volume: paths }), "Correlation of volume")[0];
-    expect(correlation(volumes(Math.abs))).toBe("1");
+    expect(correlation(volumes(Math.abs))).toBe("1.00");
     const { passes } = model;
-    expect(correlation(volumes(Math.abs))).toBe("1");
+    expect(correlation(volumes(Math.abs))).toBe("1.00");
     expect(model.passes).toBe(passes);
-    expect(correlation(volumes((x) => 100 - Math.abs(x)))).toBe("-1");
+    expect(correlation(volumes((x) => 100 - Math.abs(x)))).toBe("-1.00");
   });
 
   it("warns of different units, and refuses what it cannot measure", () => {

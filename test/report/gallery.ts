@@ -109,7 +109,7 @@ export function gallery() {
   };
   return documentOf(
     [
-      prose`The median tail index is **${"3.81"}**, where $\alpha = ${"1e-5"}$ and \`runs\` has:\n\n- one\n- two`,
+      prose`The median tail index is **${"3.81"}**, where $\\alpha = ${"1e-5"}$ and \`runs\` has:\n\n- one\n- two`,
       { kind: "notice", text: "12 of 1,000 replicates diverged." },
       { kind: "table", title: "Moments", caption: "Medians across runs.", columns },
       heading("Models"),

@@ -4,7 +4,7 @@ import { builtin } from "../../values/builtin.js";
 import type { Layer } from "../../values/chart.js";
 import type { Series } from "../../values/value.js";
 import { coordinatesOf, placesOf } from "./coordinates.js";
-import { namesOf } from "./labels.js";
+import { namesOf, titleAlong } from "./labels.js";
 import { chartOptions, finish } from "./options.js";
 
 export function requireInterval(middle: Series, lower: Series, upper: Series, chart: string): void {
@@ -52,6 +52,7 @@ export const band = builtin({
       { mark: "band", label: names.legend[0], x: places[0], lower: lower.values, upper: upper.values },
       ...all.map(({ value }, i): Layer => ({ mark: "line", label: names.legend[i], x: places[i], y: value.values })),
     ];
-    return finish({ title: names.together, x: axis, y: { label: names.axis }, layers }, args, context);
+    const title = titleAlong(names.together, axis, x !== undefined, args);
+    return finish({ title, x: axis, y: { label: names.axis }, layers }, args, context);
   },
 });

@@ -80,6 +80,7 @@ export const fan = builtin({
         { mark: "line", label: joined(names.legend[i], "median"), group, x, y: p50 },
       ];
     });
-    return finish({ title: names.together, x: { label: "t" }, y: { label: names.axis }, layers, notes }, args, context);
+    const title = `${args.y_label ?? names.together} over time`;
+    return finish({ title, x: { label: "t" }, y: { label: names.axis }, layers, notes }, args, context);
   },
 });

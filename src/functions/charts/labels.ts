@@ -1,6 +1,8 @@
 import { fail } from "../../language/problem.js";
 import { listed } from "../../language/suggest.js";
 import type { Labelled } from "../../values/builtin.js";
+import type { Axis } from "../../values/chart.js";
+import type { ChartOptions } from "./options.js";
 
 /** One series is named by its axis, and several by the legend. No two get the same name, as they would share a colour. */
 export function namesOf(all: readonly Labelled<unknown>[], chart: string) {
@@ -22,4 +24,11 @@ export function namesOf(all: readonly Labelled<unknown>[], chart: string) {
 /** A legend's entry from those of its parts that there are. */
 export function joined(...parts: (string | undefined)[]): string | undefined {
   return parts.filter(Boolean).join(", ") || undefined;
+}
+
+/** The title of series drawn along `x`, which is time unless the author gave another. */
+export function titleAlong(subject: string, x: Axis, isGiven: boolean, labels: ChartOptions): string {
+  const name = labels.y_label ?? subject;
+  if (isGiven) return `${name} against ${labels.x_label ?? x.label}`;
+  return x.scale === "date" || x.label === "t" ? `${name} over time` : name;
 }

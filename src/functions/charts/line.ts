@@ -5,7 +5,7 @@ import { builtin } from "../../values/builtin.js";
 import type { Layer } from "../../values/chart.js";
 import { formatNumber } from "../../values/format.js";
 import { type Coordinates, coordinatesOf, distinctNames, keysOf, picked, placesOf, rowsByKey } from "./coordinates.js";
-import { joined, namesOf } from "./labels.js";
+import { joined, namesOf, titleAlong } from "./labels.js";
 import { dropDiverged, missingNote, present } from "./missing.js";
 import { chartOptions, finish } from "./options.js";
 
@@ -51,6 +51,13 @@ function summarised(x: Float64Array, y: Float64Array, { summary, coverage, drop_
   };
 }
 
+/** Puts a gap into any column of a curve, wherever `y` moves by more than `jump`. */
+function cutAtJumps(y: Float64Array, jump: number | undefined): (column: Float64Array) => Float64Array {
+  if (jump === undefined) return (column) => column;
+  const rows = [...y.keys()].flatMap((i) => (Math.abs(y[i] - y[i - 1]) > jump ? [-1, i] : i));
+  return (column) => Float64Array.from(rows, (row) => column[row] ?? Number.NaN);
+}
+
 export const line = builtin({
   name: "line",
   about:
@@ -79,6 +86,13 @@ export const line = builtin({
       max: 1,
       about: "the share of the values inside the band",
     },
+    jump: {
+      kind: "number",
+      named: true,
+      optional: true,
+      min: 0,
+      about: "the largest rise or fall between neighbouring points that is joined, for a curve with jumps",
+    },
     drop_diverged: dropDiverged,
     ...chartOptions,
   },
@@ -100,8 +114,10 @@ export const line = builtin({
         const label = joined(names.legend[i], name);
         const [across, up] = [places[i], value.values].map((values) => (rows ? picked(values, rows) : values));
         const cells = x && summarised(across, up, args);
-        if (cells) bands.push({ mark: "band", label, x: cells.x, lower: cells.lower, upper: cells.upper });
-        lines.push({ mark: "line", label, x: cells?.x ?? across, y: cells?.middle ?? up });
+        const [along, middle] = [cells?.x ?? across, cells?.middle ?? up];
+        const cut = cutAtJumps(middle, args.jump);
+        if (cells) bands.push({ mark: "band", label, x: cut(along), lower: cut(cells.lower), upper: cut(cells.upper) });
+        lines.push({ mark: "line", label, x: cut(along), y: cut(middle) });
       }
       const summarises = bands.length > before;
       const outcome = summarises && args.drop_diverged ? "they are left out" : "the line has a gap at each";
@@ -110,7 +126,7 @@ export const line = builtin({
     const spread = args.coverage > 0 ? `, and the band holds the middle ${formatNumber(100 * args.coverage)}%` : "";
     if (bands.length > 0) notes.unshift(`The line is the ${args.summary} at each value${spread}.`);
     const layers = args.coverage > 0 ? [...bands, ...lines] : lines;
-    const title = x ? `${args.y_label ?? names.together} against ${args.x_label ?? axis.label}` : names.together;
+    const title = titleAlong(names.together, axis, x !== undefined, args);
     return finish({ title, x: axis, y: { label: names.axis }, layers, notes }, args, context);
   },
 });

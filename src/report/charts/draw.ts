@@ -25,10 +25,12 @@ export function drawChart(chart: Chart): string {
   const note = rasters.length + shapes.length === 0 ? label("No data to show", centre) : "";
   const top = legend.height + margin.top;
   const paths = shapes.map((shape) => drawShape(shape, area.height)).join("\n");
+  // Room for a dot at the very end of the data.
+  const slack = chart.x.domain ? 0 : 2;
   const content = [
     ...rasters,
     drawAxes(chart, frame),
-    element("clipPath", { id: "plot" }, element("rect", area)),
+    element("clipPath", { id: "plot" }, element("rect", { ...area, x: -slack, width: area.width + 2 * slack })),
     element("g", { "clip-path": "url(#plot)", fill: "none", "stroke-linejoin": "round" }, paths),
     note,
   ].join("");

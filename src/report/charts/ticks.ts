@@ -11,10 +11,10 @@ const superscript = (power: number) =>
   String(power).replace(/./g, (sign) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(sign)]);
 const powerOf = (value: number) => Number(value.toExponential().split("e")[1]);
 
-function scientific(value: number): string {
+function scientific(value: number, digits = 11): string {
   if (value === 0) return "0";
-  const mantissa = Number(value.toPrecision(12)).toExponential().split("e")[0];
-  return `${mantissa === "1" ? "" : `${mantissa}×`}10${superscript(powerOf(Number(value.toPrecision(12))))}`;
+  const [mantissa, power] = value.toExponential(digits).split("e").map(Number);
+  return `${mantissa === 1 ? "" : `${mantissa}×`}10${superscript(power)}`;
 }
 
 function labelled(values: readonly number[], format: (value: number) => string): Tick[] {
@@ -22,6 +22,9 @@ function labelled(values: readonly number[], format: (value: number) => string):
 }
 
 export function linearTicks(domain: Domain, count: number, whole = false): Tick[] {
+  const span = domain[1] - domain[0];
+  // A path that explodes or dies away can reach sizes at which round steps overflow.
+  if (!(span > 1e-300 && span < 1e307)) return labelled(domain, (end) => scientific(end, 2));
   const all = scaleLinear().domain(domain).ticks(count);
   const values = all.map((value) => Number(value.toPrecision(14))).filter((value) => !whole || Number.isInteger(value));
   const largest = Math.max(...values.map(Math.abs));

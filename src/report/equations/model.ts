@@ -50,9 +50,9 @@ function statement(line: OutlineLine, group: OutlineGroup, scope: Scope): string
     case "start":
       return `${start} &= ${wrapped(line.value, { ...scope, now: "0" })}`;
     case "shock":
-      return `${at("t")} &\\sim ${law(line.law, scope)}`;
+      return `${at("t")} &{}\\sim ${law(line.law, scope)}`;
     case "randomStart":
-      return `${start} &\\sim ${law(line.law, { ...scope, now: "0" })}`;
+      return `${start} &{}\\sim ${law(line.law, { ...scope, now: "0" })}`;
     case "input":
       return `${at("t")} &\\quad \\text{is given by the experiment}`;
   }

@@ -26,17 +26,23 @@ const zero: Layer = { mark: "rule", axis: "y", at: 0 };
 /** The least height on a logarithmic axis that is worth drawing a normal curve down to. */
 const faintest = 1e-5;
 
+/** So that the axis ends where the curves do. */
+function placesWith(x: Float64Array, y: Float64Array): Float64Array {
+  return x.map((place, i) => (Number.isNaN(y[i]) ? Number.NaN : place));
+}
+
 function normalCurve(x: Float64Array, height: (z: number) => number): Layer {
   const y = x.map((z) => (height(z) >= faintest ? height(z) : Number.NaN));
-  return { mark: "line", label: "Normal", dashed: true, x, y };
+  return { mark: "line", label: "Normal", reference: true, dashed: true, x: placesWith(x, y), y };
 }
 
 function draw<F extends Facts>(panel: Panel<F>, sides: readonly (readonly [string, Measured<F> | undefined])[]): Chart {
   const visible = (y: number) => (Number.isFinite(y) && (panel.y.scale !== "log" || y > 0) ? y : Number.NaN);
   const layers = sides.flatMap(([label, measured]): Layer[] => {
     if (!measured) return [];
-    const x = panel.at(measured.middle);
-    const line: Layer = { mark: "line", label, x, y: panel.curve(measured.middle).map(visible) };
+    const y = panel.curve(measured.middle).map(visible);
+    const x = placesWith(panel.at(measured.middle), y);
+    const line: Layer = { mark: "line", label, x, y };
     if (!measured.spread) return [line];
     const lower = panel.curve(measured.spread.lower).map(visible);
     const upper = panel.curve(measured.spread.upper).map((y, i) => (Number.isNaN(lower[i]) ? Number.NaN : y));

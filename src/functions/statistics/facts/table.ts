@@ -53,12 +53,18 @@ const volumeRows: Row<VolumeFacts>[] = [
   ["Power-law exponent of the density of volume", (facts) => facts.powerLaw],
 ];
 
+/** With its trailing zeros, so that 1.00 does not pass for an exact 1. */
+function threeDigits(value: number): string {
+  return value === 0 || Math.abs(value) >= 999.5 || Math.abs(value) < 1e-4
+    ? formatNumber(Number(value.toPrecision(3)))
+    : value.toPrecision(3);
+}
+
 /** The middle and the range of one fact. */
 function cells<F extends Facts>(measured: Measured<F> | undefined, [label, read]: Row<F>): [string, string] {
   if (!measured) return ["", ""];
   if (!Number.isFinite(read(measured.middle))) return ["not defined", ""];
-  const format = (facts: F) =>
-    label.includes("p-value") ? formatP(read(facts)) : formatNumber(Number(read(facts).toPrecision(3)));
+  const format = (facts: F) => (label.includes("p-value") ? formatP(read(facts)) : threeDigits(read(facts)));
   const { middle, spread, used } = measured;
   if (!spread) return [format(middle), ""];
   const [lower, upper, defined] = [format(spread.lower), format(spread.upper), read(spread.defined)];
