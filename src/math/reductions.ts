@@ -15,7 +15,7 @@ export function autocorrelation(values: Float64Array, lag: number): number {
   for (let i = 0; i < values.length; i++) {
     const centred = values[i] - mean;
     squares += centred * centred;
-    if (i >= lag) products += (values[i - lag] - mean) * centred;
+    products += (i < lag ? 0 : values[i - lag] - mean) * centred;
   }
   return products / squares;
 }

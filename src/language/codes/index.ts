@@ -1,4 +1,5 @@
 import { dataCodes } from "./data.js";
+import { engineCodes } from "./engine.js";
 import type { CodeEntry } from "./entry.js";
 import { experimentCodes } from "./experiments.js";
 import { modelCodes } from "./models.js";
@@ -14,6 +15,7 @@ const table = {
   ...experimentCodes,
   ...projectCodes,
   ...dataCodes,
+  ...engineCodes,
   ...valueCodes,
 };
 

@@ -1,0 +1,84 @@
+import { type Opcode, opcodes, type Type, vectorPrefix } from "./opcodes.js";
+
+const noResult = 0x40;
+
+/** A growing run of instructions. */
+export class Code {
+  readonly bytes: number[] = [];
+
+  unsigned(value: number): this {
+    let rest = value;
+    for (; rest > 0x7f; rest >>>= 7) this.bytes.push((rest & 0x7f) | 0x80);
+    this.bytes.push(rest);
+    return this;
+  }
+
+  /** The immediates are indices, lanes, or an alignment and an offset. */
+  op(name: Opcode, ...immediates: number[]): this {
+    const opcode = opcodes[name];
+    if (opcode < vectorPrefix) this.bytes.push(opcode);
+    else {
+      this.bytes.push(vectorPrefix >> 8);
+      this.unsigned(opcode - vectorPrefix);
+    }
+    for (const immediate of immediates) this.unsigned(immediate);
+    return this;
+  }
+
+  get = (local: number) => this.op("local.get", local);
+  set = (local: number) => this.op("local.set", local);
+  tee = (local: number) => this.op("local.tee", local);
+  load = (offset = 0) => this.op("v128.load", 4, offset);
+  store = (offset = 0) => this.op("v128.store", 4, offset);
+  loadAt = (address: number) => this.i32(0).load(address);
+  shiftLeft = (bits: number) => this.i32(bits).op("i64x2.shl");
+  shiftRight = (bits: number) => this.i32(bits).op("i64x2.shr_u");
+  increase = (local: number, amount: number) => this.get(local).i32(amount).op("i32.add").set(local);
+
+  i32(value: number): this {
+    return value >= 0 && value < 0x40 ? this.op("i32.const", value) : this.op("i32.const").#signed(BigInt(value | 0));
+  }
+
+  i64(value: bigint): this {
+    return this.op("i64.const").#signed(BigInt.asIntN(64, value));
+  }
+
+  /** Runs `body`, and again for as long as it leaves a true value. */
+  repeat(body: () => void): this {
+    this.op("loop", noResult);
+    body();
+    return this.op("br_if", 0).op("end");
+  }
+
+  /** Runs `body` if the value on the stack is true. */
+  when(body: () => void): this {
+    this.op("if", noResult);
+    body();
+    return this.op("end");
+  }
+
+  #signed(value: bigint): this {
+    let rest = value;
+    for (; rest >= 0x40n || rest < -0x40n; rest >>= 7n) this.bytes.push(Number(rest & 0x7fn) | 0x80);
+    this.bytes.push(Number(rest & 0x7fn));
+    return this;
+  }
+}
+
+export class WasmFunction {
+  readonly locals: Type[] = [];
+  /** Runs before `code`, and may be added to after it. */
+  readonly prelude = new Code();
+  readonly code = new Code();
+
+  constructor(
+    readonly parameters: readonly Type[],
+    readonly results: readonly Type[] = [],
+  ) {}
+
+  /** Declares `count` adjacent locals, which start at zero, and gives the first. */
+  local(type: Type, count = 1): number {
+    for (let i = 0; i < count; i++) this.locals.push(type);
+    return this.parameters.length + this.locals.length - count;
+  }
+}

@@ -1,0 +1,140 @@
+import type { Law } from "../../graph/graph.js";
+import type { Batch, Lane } from "../kernel.js";
+import { cachedStreamKey } from "../streams.js";
+import { Generator, keyBytes, longestFill, stateBytes } from "./generator.js";
+import { type Heap, vectorBytes } from "./heap.js";
+import type { Layout } from "./layout.js";
+import type { Column, Program } from "./program.js";
+import { Shelf } from "./shelf.js";
+
+/** A block's draws and inputs should stay in the first-level cache. */
+const blockBytes = 16384;
+const shortestBlock = 64;
+
+/** Addresses, with one entry for each vector where they are arrays. */
+interface Source {
+  readonly name: string;
+  readonly law: Law;
+  readonly key: number;
+  readonly states: readonly number[];
+}
+
+interface Buffered {
+  readonly pointers: readonly number[];
+  readonly buffers: readonly number[];
+}
+
+/** Supplies a kernel's draws and inputs, a block at a time. Vectors that would hold the same numbers share them. */
+export class Feed {
+  readonly blockSteps: number;
+  readonly #heap: Heap;
+  readonly #vectors: number;
+  readonly #generator: Generator;
+  readonly #once: (Source & { readonly slot: number })[] = [];
+  readonly #streams: (Source & Buffered)[] = [];
+  readonly #inputs: (Buffered & { readonly index: number })[];
+  /** For each vector, the first with the same replicates, and where their draws are kept (0 if they are not). */
+  readonly #leaders: number[] = [];
+  readonly #kept: number[] = [];
+  #shelf: Shelf | undefined;
+  #seed: string | undefined;
+  #length = 0;
+  #free = 0;
+
+  constructor(program: Program, layout: Layout, heap: Heap) {
+    const { addresses, vectors, rowBytes } = layout;
+    const columns = program.inputs.length + program.streams.length;
+    this.blockSteps = Math.max(shortestBlock, Math.min(longestFill, Math.floor(blockBytes / (columns * rowBytes))));
+    const each = (address: (vector: number) => number) => Array.from({ length: vectors }, (_, i) => address(i));
+    const buffered = (column: Column) => ({
+      pointers: each((vector) => layout.pointer(column, vector)),
+      buffers: each(() => addresses.take(this.blockSteps * vectorBytes + 64)),
+    });
+    for (const { name, law, place } of program.streams) {
+      const source = { name, law, key: addresses.take(keyBytes), states: each(() => addresses.take(stateBytes)) };
+      if (place.kind === "slot") this.#once.push({ ...source, slot: layout.slot(place) });
+      else this.#streams.push({ ...source, ...buffered(place) });
+    }
+    this.#inputs = program.inputs.map(({ index, column }) => ({ index, ...buffered(column) }));
+    heap.reserve(addresses.end);
+    this.#heap = heap;
+    this.#vectors = vectors;
+    this.#generator = new Generator(heap);
+  }
+
+  /** Runs now have `length` steps in all, and memory from `free` on may hold kept draws. */
+  resize(length: number, free: number): void {
+    this.#length = length;
+    this.#free = free;
+    this.#shelf = undefined;
+  }
+
+  /** `lanes` has two for every vector. */
+  start({ seed, keepDraws }: Batch, lanes: readonly Lane[]): void {
+    if (seed !== this.#seed) this.#writeKeys(seed);
+    const generator = this.#generator;
+    for (let vector = 0; vector < this.#vectors; vector++) {
+      const first = lanes[2 * vector].replicate;
+      const second = lanes[2 * vector + 1].replicate;
+      for (const { law, key, states, slot } of this.#once) {
+        generator.seed(states[vector], key, first, second);
+        generator.fill(law, states[vector], slot + vector * vectorBytes, 1);
+      }
+      let leader = 0;
+      while (leader < vector && (lanes[2 * leader].replicate !== first || lanes[2 * leader + 1].replicate !== second))
+        leader++;
+      this.#leaders[vector] = leader;
+      if (leader < vector) continue;
+      for (const { key, states } of this.#streams) generator.seed(states[vector], key, first, second);
+      this.#kept[vector] = keepDraws && this.#streams.length > 0 ? this.#keep(`${first} ${second} ${seed}`, vector) : 0;
+    }
+  }
+
+  /** Makes ready the steps from `from` up to `to`. */
+  supply(lanes: readonly Lane[], from: number, to: number): void {
+    const { integers, floats } = this.#heap;
+    for (let i = 0; i < this.#streams.length; i++) {
+      const { law, states, pointers, buffers } = this.#streams[i];
+      for (let vector = 0; vector < this.#vectors; vector++) {
+        const leader = this.#leaders[vector];
+        const kept = this.#kept[leader];
+        integers[pointers[vector] >>> 2] = kept ? kept + (i * this.#length + from) * vectorBytes : buffers[leader];
+        if (!kept && leader === vector) this.#generator.fill(law, states[vector], buffers[vector], to - from);
+      }
+    }
+    for (const { index, pointers, buffers } of this.#inputs) {
+      for (let vector = 0; vector < this.#vectors; vector++) {
+        const first = lanes[2 * vector].inputs[index];
+        const second = lanes[2 * vector + 1].inputs[index];
+        const shared = vector > 0 && first === lanes[0].inputs[index] && second === lanes[1].inputs[index];
+        integers[pointers[vector] >>> 2] = buffers[shared ? 0 : vector];
+        if (shared) continue;
+        for (let t = from, position = buffers[vector] >>> 3; t < to; t++, position += 2) {
+          floats[position] = first[t];
+          floats[position + 1] = second[t];
+        }
+      }
+    }
+  }
+
+  #writeKeys(seed: string): void {
+    for (const { name, key } of [...this.#once, ...this.#streams]) {
+      const halves = cachedStreamKey(seed, name);
+      // Memory holds the low half of a word first.
+      for (let i = 0; i < halves.length; i++) this.#heap.integers[(key >>> 2) + i] = halves[i ^ 1];
+    }
+    this.#seed = seed;
+  }
+
+  #keep(name: string, vector: number): number {
+    const length = this.#length;
+    this.#shelf ??= new Shelf(this.#heap, this.#free, this.#streams.length * length * vectorBytes, this.#vectors);
+    return this.#shelf.find(name, (address) => {
+      for (const [i, { law, states }] of this.#streams.entries())
+        for (let t = 0; t < length; t += longestFill) {
+          const steps = Math.min(longestFill, length - t);
+          this.#generator.fill(law, states[vector], address + (i * length + t) * vectorBytes, steps);
+        }
+    });
+  }
+}

@@ -1,0 +1,59 @@
+import { fail } from "../../language/problem.js";
+
+/** One vector holds two lanes. */
+export const vectorBytes = 16;
+
+const pageBytes = 65536;
+const mostBytes = 65535 * pageBytes;
+const lineBytes = 64;
+
+/** Hands out addresses in order, each at the start of a cache line. */
+export class Addresses {
+  constructor(public end = 0) {}
+
+  take(bytes: number): number {
+    const address = this.end;
+    this.end += Math.ceil(bytes / lineBytes) * lineBytes;
+    if (this.end > mostBytes) tooLarge(this.end);
+    return address;
+  }
+}
+
+function tooLarge(bytes: number): never {
+  return fail(
+    "H451",
+    `This run needs at least ${(bytes / 1e9).toFixed(1)} GB of memory for its lags and recorded paths, and a kernel cannot have that much.`,
+    "Take fewer steps or shorter lags, or record fewer variables. A mean, sum, minimum or maximum needs no recorded path.",
+  );
+}
+
+/** A WebAssembly memory and views of it, which growth replaces. */
+export class Heap {
+  readonly memory = new WebAssembly.Memory({ initial: 0 });
+  floats = new Float64Array(0);
+  integers = new Int32Array(0);
+
+  reserve(bytes: number): void {
+    if (bytes <= this.floats.byteLength) return;
+    try {
+      this.memory.grow(Math.ceil((bytes - this.floats.byteLength) / pageBytes));
+    } catch {
+      tooLarge(bytes);
+    }
+    this.floats = new Float64Array(this.memory.buffer);
+    this.integers = new Int32Array(this.memory.buffer);
+  }
+
+  /** Writes 64 bits to both lanes of a vector. */
+  splat(address: number, bits: bigint): void {
+    new BigUint64Array(this.memory.buffer, address, 2).fill(bits);
+  }
+}
+
+const float = new Float64Array(1);
+const word = new BigUint64Array(float.buffer);
+
+export function bitsOf(value: number): bigint {
+  float[0] = value;
+  return word[0];
+}

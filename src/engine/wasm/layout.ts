@@ -1,0 +1,58 @@
+import { generatorBytes } from "./generator.js";
+import { Addresses, bitsOf, vectorBytes } from "./heap.js";
+import type { Column, Program, Slot } from "./program.js";
+
+/** Where a program's places lie when it runs `vectors` pairs of lanes side by side. */
+export class Layout {
+  readonly addresses = new Addresses(generatorBytes);
+  /** One number for every lane. */
+  readonly rowBytes: number;
+  readonly rings: readonly { readonly address: number; readonly rows: number }[];
+  /** The address of each constant, by its bits. */
+  readonly constants = new Map<bigint, number>();
+  readonly #slots: number;
+  readonly #pointers: number;
+  #spare = 0;
+  #spareEnd = 0;
+
+  constructor(
+    program: Program,
+    readonly vectors: number,
+  ) {
+    this.rowBytes = vectors * vectorBytes;
+    this.#slots = this.addresses.take(program.slots * this.rowBytes);
+    this.#pointers = this.addresses.take(program.columns * vectors * 4);
+    this.rings = program.rings.map(({ depth }) => {
+      const rows = 1 << (32 - Math.clz32(depth));
+      // The extra line keeps rings of one size from competing for the same few sets of the cache.
+      return { address: this.addresses.take(rows * this.rowBytes + 64), rows };
+    });
+  }
+
+  slot({ index }: Slot): number {
+    return this.#slots + index * this.rowBytes;
+  }
+
+  /** The address of the address at which one vector's part of a column starts. */
+  pointer({ index }: Column, vector: number): number {
+    return this.#pointers + (index * this.vectors + vector) * 4;
+  }
+
+  /** Constants are read from memory, as V8 builds a `v128.const` from several instructions each time it is used. */
+  constant(value: number | bigint): number {
+    const bits = typeof value === "number" ? bitsOf(value) : value;
+    const address = this.constants.get(bits) ?? this.small(vectorBytes);
+    this.constants.set(bits, address);
+    return address;
+  }
+
+  /** Packs small things closely. */
+  small(bytes: number): number {
+    if (this.#spare + bytes > this.#spareEnd) {
+      this.#spare = this.addresses.take(1024);
+      this.#spareEnd = this.addresses.end;
+    }
+    this.#spare += bytes;
+    return this.#spare - bytes;
+  }
+}

@@ -1,0 +1,53 @@
+import { type Routine, trace } from "../../math/arithmetic.js";
+import { WasmFunction } from "./code.js";
+import { emitTerm, type Push } from "./instructions.js";
+import type { Layout } from "./layout.js";
+
+/** The functions of one module. A routine joins them when it is first called. */
+export class Library {
+  readonly functions: WasmFunction[] = [];
+  readonly #routines = new Map<Routine, number>();
+
+  constructor(readonly layout: Layout) {}
+
+  add(target: WasmFunction): number {
+    return this.functions.push(target) - 1;
+  }
+
+  indexOf = (routine: Routine): number => {
+    const index = this.#routines.get(routine) ?? this.add(this.#translate(routine));
+    this.#routines.set(routine, index);
+    return index;
+  };
+
+  #translate(routine: Routine): WasmFunction {
+    const { terms, result, loop } = trace(routine);
+    const target = new WasmFunction(new Array(routine.arity).fill("v128"), ["v128"]);
+    const { code } = target;
+    // A term's local is its own position, because the arguments come first in both.
+    target.local("v128", terms.length - routine.arity);
+    const push: Push = (value) =>
+      typeof value === "object" ? code.get(value.id) : code.loadAt(this.layout.constant(value));
+    const compute = () => {
+      for (const term of terms.slice(routine.arity)) emitTerm(target, term, term.id, push, this.indexOf);
+    };
+    if (!loop) {
+      compute();
+      push(result);
+      return target;
+    }
+    const answer = target.local("v128");
+    const finished = target.local("v128");
+    code.repeat(() => {
+      compute();
+      code.get(answer);
+      push(result).get(finished).op("v128.bitselect").set(answer);
+      push(loop.done).get(finished).op("v128.or").set(finished);
+      for (const value of loop.next) push(value);
+      for (let parameter = routine.arity - 1; parameter >= 0; parameter--) code.set(parameter);
+      code.get(finished).op("i64x2.bitmask").i32(3).op("i32.ne");
+    });
+    code.get(answer);
+    return target;
+  }
+}

@@ -1,0 +1,60 @@
+import type { Value } from "../../math/arithmetic.js";
+import { simplePowers } from "../../math/logarithm.js";
+import type { Operation } from "../../math/operations.js";
+import { routines } from "../../math/routines.js";
+import type { Builder } from "./builder.js";
+
+/** A node as a number and, if it is a truth value, as the mask that a `select` can use directly. */
+export interface Lowered {
+  readonly value: Value;
+  readonly mask?: Value;
+}
+
+/** Routines are copied into the step until it has this many instructions, and called after that. */
+const inliningLimit = 1000;
+
+export function lowerOperation(builder: Builder, operation: Operation, args: readonly Lowered[]): Lowered {
+  const { m } = builder;
+  const values = args.map(({ value }) => value);
+  const [a, b, c] = values;
+  const holds = (index: number) => args[index].mask ?? m.notEqual(values[index], 0);
+  const truth = (mask: Value) => ({ mask, value: m.keep(mask, 1) });
+  switch (operation) {
+    case "add":
+    case "subtract":
+    case "multiply":
+    case "divide":
+    case "min":
+    case "max":
+      return { value: m[operation](a, b) };
+    case "negate":
+    case "abs":
+    case "floor":
+    case "ceil":
+    case "round":
+    case "sqrt":
+      return { value: m[operation](a) };
+    case "less":
+    case "lessOrEqual":
+    case "equal":
+    case "notEqual":
+      return truth(m[operation](a, b));
+    case "and":
+    case "or":
+      return truth(m[operation](holds(0), holds(1)));
+    case "not":
+      return truth(m.not(holds(0)));
+    case "select":
+      return { value: Object.is(c, 0) ? m.keep(holds(0), b) : m.select(holds(0), b, c) };
+    case "sign":
+      // Multiplying by 10^600 takes even a subnormal beyond ±1, and adding 0 turns −0 into 0.
+      return { value: m.add(m.atMost(1, m.atLeast(-1, m.multiply(m.multiply(a, 1e300), 1e300))), 0) };
+    default: {
+      const simple = operation === "power" && typeof b === "number" && simplePowers.get(b);
+      if (simple) return { value: simple(m, a) };
+      const routine = routines[operation];
+      const inline = m.terms.length < inliningLimit && values.some(builder.varies);
+      return { value: inline ? routine.body(m, a, b) : m.call(routine, ...values) };
+    }
+  }
+}

@@ -1,0 +1,76 @@
+import { longestFill } from "./generator.js";
+import { Addresses, type Heap, vectorBytes } from "./heap.js";
+import type { Layout } from "./layout.js";
+import type { Column, Program, Sample } from "./program.js";
+import { padding, Statistics } from "./statistics.js";
+
+/** Where a column is recorded from step `burn + skip` on, with an address for each vector. */
+interface Recording {
+  readonly column: Column;
+  readonly skip: number;
+  readonly length: number;
+  readonly addresses: readonly number[];
+  readonly sample?: Sample;
+}
+
+/** Gives paths and samples their room, which depends on the number of steps, and reads them back. */
+export class Recorder {
+  /** Steps that are not to be kept are written here. */
+  readonly #discard: number;
+  readonly #statistics: Statistics | undefined;
+  #recordings: readonly Recording[] = [];
+  #scratch = 0;
+
+  constructor(
+    private readonly program: Program,
+    private readonly layout: Layout,
+    private readonly heap: Heap,
+  ) {
+    this.#discard = layout.addresses.take(longestFill * vectorBytes);
+    this.#statistics = program.samples.length > 0 ? new Statistics(layout, heap) : undefined;
+  }
+
+  /** Gives the first address that stays free. */
+  resize(steps: number): number {
+    const { paths, samples } = this.program;
+    const room = new Addresses(this.layout.addresses.end);
+    const record = (column: Column, skip: number, sample?: Sample): Recording => {
+      const length = Math.max(steps + 1 - skip, 0);
+      const before = sample ? padding(sample, length) * vectorBytes : 0;
+      const take = () => room.take(before + length * vectorBytes) + before;
+      return { column, skip, length, sample, addresses: Array.from({ length: this.layout.vectors }, take) };
+    };
+    const recordings = [
+      ...paths.map((column) => record(column, 0)),
+      ...samples.map((sample) => record(sample.column, sample.skip, sample)),
+    ];
+    const scratch = room.take(samples.some(({ hills }) => hills.length > 0) ? (steps + 1) * vectorBytes : 0);
+    this.heap.reserve(room.end);
+    this.#recordings = recordings;
+    this.#scratch = scratch;
+    return room.end;
+  }
+
+  /** Points every column at a block that starts `sinceBurn` steps after the burn-in. */
+  aim(sinceBurn: number): void {
+    const { integers } = this.heap;
+    for (const { column, skip, addresses } of this.#recordings)
+      for (let vector = 0; vector < addresses.length; vector++)
+        integers[this.layout.pointer(column, vector) >>> 2] =
+          sinceBurn < skip ? this.#discard : addresses[vector] + (sinceBurn - skip) * vectorBytes;
+  }
+
+  reduce(vector: number): void {
+    for (const { sample, addresses, length } of this.#recordings)
+      if (sample) this.#statistics?.reduce(sample, { vector, address: addresses[vector], length }, this.#scratch);
+  }
+
+  path(lane: number, index: number): Float64Array {
+    const { addresses, length } = this.#recordings[index];
+    const { floats } = this.heap;
+    const start = (addresses[lane >> 1] >>> 3) + (lane & 1);
+    const path = new Float64Array(length);
+    for (let t = 0; t < length; t++) path[t] = floats[start + 2 * t];
+    return path;
+  }
+}

@@ -1,0 +1,153 @@
+import type { Term, Value } from "../../math/arithmetic.js";
+import { type Code, WasmFunction } from "./code.js";
+import { vectorBytes } from "./heap.js";
+import { emitTerm, type Push } from "./instructions.js";
+import type { Library } from "./library.js";
+import type { Part, Place, Program } from "./program.js";
+
+/** Locals of every function of a step: the step, and its distance in bytes from the start of a column. */
+export const timeLocal = 0;
+export const offsetLocal = 1;
+
+export interface Context {
+  readonly program: Program;
+  readonly library: Library;
+  /** Where a term lies that a function other than its own reads. */
+  readonly shared: ReadonlyMap<Term, number>;
+}
+
+/**
+ * Writes one function's share of a program, each term for every vector in turn. In a function that holds the whole
+ * time loop, whatever does not change within the loop is read before it, and slots live in locals.
+ */
+export class Segment {
+  readonly target: WasmFunction;
+  readonly #context: Context;
+  readonly #vectors: number;
+  readonly #wholeLoop: boolean;
+  /** Reads that do not depend on the step go here. */
+  readonly #invariant: Code;
+  readonly #locals = new Map<Term, number>();
+  readonly #hoisted = new Map<number, number>();
+  readonly #carried = new Map<Place, number>();
+
+  constructor(context: Context, wholeLoop: boolean) {
+    this.target = new WasmFunction(wholeLoop ? ["i32", "i32", "i32"] : ["i32", "i32"]);
+    this.#context = context;
+    this.#vectors = context.library.layout.vectors;
+    this.#wholeLoop = wholeLoop;
+    this.#invariant = wholeLoop ? this.target.prelude : this.target.code;
+  }
+
+  emit({ terms, stores }: Part): void {
+    const { code } = this.target;
+    const { shared, library } = this.#context;
+    const pushes = Array.from({ length: this.#vectors }, (_, vector) => this.#pusher(vector));
+    for (const term of terms) {
+      const address = shared.get(term);
+      if (term.primitive !== "given") {
+        for (const arg of term.args) this.#fetch(arg);
+        const local = this.#declare(term);
+        pushes.forEach((push, vector) => {
+          emitTerm(this.target, term, local + vector, push, library.indexOf);
+        });
+      } else if (address !== undefined) this.#readSource(term);
+      if (address === undefined) continue;
+      pushes.forEach((push, vector) => {
+        code.i32(0);
+        push(term).store(address + vector * vectorBytes);
+      });
+    }
+    for (const { value } of stores) if (this.#wholeLoop) this.#fetch(value);
+    // Slots are stored in every step even where locals carry them. V8 orders instructions breadth first from the
+    // stores, which keeps the vectors interleaved; without them it would finish one vector before starting the next.
+    for (const { place, value } of stores) {
+      this.#fetch(value);
+      pushes.forEach((push, vector) => {
+        const offset = this.#locate(code, place, vector);
+        push(value).store(offset);
+      });
+    }
+    const handed = stores.flatMap(({ place, value }) => {
+      const local = this.#carried.get(place);
+      return local === undefined ? [] : pushes.map((push, vector) => ({ local: local + vector, push, value }));
+    });
+    for (const { push, value } of handed) push(value);
+    for (const { local } of handed.reverse()) code.set(local);
+  }
+
+  #declare(term: Term): number {
+    const local = this.target.local("v128", this.#vectors);
+    this.#locals.set(term, local);
+    return local;
+  }
+
+  #pusher(vector: number): Push {
+    const { code } = this.target;
+    return (value) => {
+      if (typeof value !== "object") return this.#readInvariant("v128", this.#context.library.layout.constant(value));
+      const local = this.#locals.get(value);
+      if (local === undefined) throw new Error("A term was used before it was computed.");
+      return code.get(local + vector);
+    };
+  }
+
+  #readInvariant(type: "v128" | "i32", address: number): Code {
+    const read = (code: Code) => code.i32(0).op(`${type}.load`, 2, address);
+    if (!this.#wholeLoop) return read(this.target.code);
+    let local = this.#hoisted.get(address);
+    if (local === undefined) {
+      local = this.target.local(type);
+      this.#hoisted.set(address, local);
+      read(this.target.prelude).set(local);
+    }
+    return this.target.code.get(local);
+  }
+
+  /** Brings a value that this function does not compute into its locals. */
+  #fetch(value: Value): void {
+    if (typeof value === "number" || this.#locals.has(value)) return;
+    const address = this.#context.shared.get(value);
+    if (address === undefined) {
+      this.#readSource(value);
+      return;
+    }
+    const local = this.#declare(value);
+    for (let vector = 0; vector < this.#vectors; vector++)
+      this.#invariant.loadAt(address + vector * vectorBytes).set(local + vector);
+  }
+
+  #readSource(term: Term): void {
+    const source = this.#context.program.sources.get(term);
+    if (!source) throw new Error("A term was used before it was computed.");
+    const local = this.#declare(term);
+    const isSlot = source !== "time" && source.kind === "slot";
+    const code = isSlot ? this.#invariant : this.target.code;
+    if (isSlot && this.#wholeLoop) this.#carried.set(source, local);
+    for (let vector = 0; vector < this.#vectors; vector++) {
+      if (source === "time") code.get(timeLocal).op("f64.convert_i32_s").op("f64x2.splat");
+      else code.load(this.#locate(code, source, vector));
+      code.set(local + vector);
+    }
+  }
+
+  /** Puts the varying part of an address on the stack, and gives the constant part. */
+  #locate(code: Code, place: Place, vector: number): number {
+    const { layout } = this.#context.library;
+    switch (place.kind) {
+      case "slot":
+        code.i32(0);
+        return layout.slot(place) + vector * vectorBytes;
+      case "column":
+        this.#readInvariant("i32", layout.pointer(place, vector)).get(offsetLocal).op("i32.add");
+        return 0;
+      case "ring": {
+        const { address, rows } = layout.rings[place.index];
+        code.get(timeLocal).i32(place.lag).op("i32.sub");
+        code.i32(rows - 1).op("i32.and");
+        code.i32(layout.rowBytes).op("i32.mul");
+        return address + vector * vectorBytes;
+      }
+    }
+  }
+}
