@@ -2,7 +2,7 @@ import { delimiter } from "node:path";
 import type { Command } from "commander";
 import type { ColumnDescription, Description } from "../data/describe.js";
 import { dataOptions, type ReadOptions } from "../data/options.js";
-import { printable } from "../data/text.js";
+import { printable } from "../language/render.js";
 import type { Parameter } from "../language/signature.js";
 import { listed } from "../language/suggest.js";
 import { coerce } from "../values/coerce.js";
@@ -96,9 +96,7 @@ function render(description: Description): string {
 
 /** JSON escapes only the first 32 control characters. */
 function asJson(description: Description): string {
-  return JSON.stringify(description, (_, value: unknown) =>
-    typeof value === "string" ? value.split("\n").map(printable).join("\n") : value,
-  );
+  return JSON.stringify(description, (_, value: unknown) => (typeof value === "string" ? printable(value) : value));
 }
 
 export function addDataCommand(program: Command): void {

@@ -1,7 +1,7 @@
 import { gunzipSync, inflateRawSync } from "node:zlib";
 import { fail } from "../language/problem.js";
 import { dataLimits, requireWithinLimit } from "./limits.js";
-import { printable } from "./text.js";
+import { oneLine } from "./text.js";
 
 export interface Entry {
   readonly name: string;
@@ -41,7 +41,7 @@ export function zipEntries(bytes: Uint8Array, name: string): Entry[] {
         const packed = zip.subarray(start, start + packedSize);
         return method === 0 ? packed : inflateRawSync(packed, limit);
       });
-    entries.push({ name: printable(zip.toString("utf8", next + 46, next + 46 + nameLength)), read });
+    entries.push({ name: oneLine(zip.toString("utf8", next + 46, next + 46 + nameLength)), read });
     // The largest value says only that the true size is in a Zip64 field.
     if (size < 0xffffffff) total += size;
     next += 46 + nameLength + extraLength + commentLength;

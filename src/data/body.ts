@@ -1,7 +1,8 @@
 import { fail } from "../language/problem.js";
-import { type DateColumn, dateText, isNumericDate, namesDates, sampleRows, widest } from "./date-column.js";
+import { type DateColumn, dateText, namesDates, sampleRows } from "./date-column.js";
 import { at, filledCells, filledWidth, type Grid, type Notes, type Row, range, textAt } from "./grid.js";
-import { isMissing, isNumber, isWords } from "./number.js";
+import { isWords } from "./number.js";
+import { isComment, isOverflow, isTotal, Sorter } from "./sorter.js";
 import { stampOf } from "./stamp.js";
 import { quote } from "./text.js";
 
@@ -12,76 +13,14 @@ export interface Body {
   readonly rows: number[];
   /** Where the next table starts, if there is one. */
   readonly next?: number;
+  /** Whether that table could as well be the one that was meant, or the rest of this one. */
+  readonly rivalled?: boolean;
 }
 
-/** The same text but for its digits. */
-function sameShape(a: string, b: string): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) {
-    const x = a.charCodeAt(i);
-    const y = b.charCodeAt(i);
-    if (x !== y && (x < 48 || x > 57 || y < 48 || y > 57)) return false;
-  }
-  return true;
-}
-
-const isComment = (row: Row) => /^(?:#|\/\/)/.test(textAt(row, 0)) && !isMissing(textAt(row, 0));
-const isTotal = (row: Row) =>
-  /^(?:(?:grand |sub)?total|sum|summe|gesamt|average|mean|mittelwert)\b/i.test(
-    textAt(
-      row,
-      row.findIndex((cell) => cell !== ""),
-    ),
-  );
 const contents = (row: Row) =>
   range(filledWidth(row))
     .map((i) => textAt(row, i).replace("\uFEFF", ""))
     .join("\0");
-
-/** Tells rows of data from the rest, by their date or else by their numbers. */
-class Sorter {
-  private latest = "\0";
-  readonly numeric: readonly number[];
-
-  constructor(
-    sample: readonly Row[],
-    readonly dates: DateColumn | undefined,
-  ) {
-    const rows = sample.filter((row) => (dates ? this.isData(row, true) : row.some(isNumber))).slice(0, 100);
-    const count = (column: number, test: typeof isNumber) => rows.filter((row) => test(row[column])).length;
-    this.numeric = range(widest(rows)).filter((i) => i !== dates?.column && count(i, isNumber) > count(i, isWords));
-  }
-
-  isData(row: Row, started: boolean): boolean {
-    if (!this.dates) return started ? this.hasNumbers(row) && !isTotal(row) && !isComment(row) : this.opens(row);
-    const text = dateText(row, this.dates.column);
-    if (sameShape(text, this.latest)) return true;
-    if (this.dates.numeric ? !isNumericDate(text) : !stampOf(text)) return false;
-    this.latest = text;
-    return true;
-  }
-
-  private opens(row: Row): boolean {
-    // pandas numbers the columns that have no names.
-    if (textAt(row, 0) === "" && row.every((_, i) => i === 0 || textAt(row, i) === String(i - 1))) return false;
-    if (this.hasWords(row) || isComment(row) || filledCells(row) === 0) return false;
-    return row.length > (this.numeric.at(-1) ?? 0) && (this.hasNumbers(row) || row.every((cell) => !isWords(cell)));
-  }
-
-  hasNumbers(row: Row): boolean {
-    return this.numeric.some((column) => isNumber(row[column]));
-  }
-
-  hasWords(row: Row): boolean {
-    return this.numeric.some((column) => isWords(row[column]));
-  }
-
-  isHeader(row: Row): boolean {
-    if (isComment(row)) return false;
-    if (this.dates && namesDates(textAt(row, this.dates.column)) && filledCells(row) > 1) return true;
-    return !this.hasNumbers(row) && 2 * this.numeric.filter((i) => isWords(row[i])).length > this.numeric.length;
-  }
-}
 
 function undatedRow(grid: Grid, row: number, column: number): never {
   const text = textAt(grid.rows[row], column);
@@ -92,6 +31,13 @@ function undatedRow(grid: Grid, row: number, column: number): never {
   );
 }
 
+function warnOfLeftOut(grid: Grid, row: number, notes: Notes): void {
+  notes.warn(
+    `${at(grid, row)}: the row ${quote(grid.rows[row].join(" "))} is not part of the series, and was left out.`,
+    "If it belongs to the data, correct it; if not, remove it.",
+  );
+}
+
 /** Deals with rows that are not data, and that stand within a table or directly above or below it. */
 function passOver(grid: Grid, rows: readonly number[], sorter: Sorter, inside: boolean, notes: Notes): void {
   let attached = true;
@@ -99,21 +45,23 @@ function passOver(grid: Grid, rows: readonly number[], sorter: Sorter, inside: b
     const row = grid.rows[index];
     if (!inside && (filledCells(row) === 0 || sorter.isHeader(row))) attached = false;
     if (filledCells(row) === 0) continue;
-    const date = sorter.dates && textAt(row, sorter.dates.column);
+    const date = sorter.dates ? textAt(row, sorter.dates.column) : "";
     const valued = !isComment(row) && sorter.hasNumbers(row);
-    const likeDate = /^\d+[-/.]\S*\d/.test(date ?? "") && (valued || (attached && !date?.includes(" ")));
+    const likeDate =
+      (/^\d+[-/.]\S*\d/.test(date) || (valued && isOverflow(date))) && (valued || (attached && !date.includes(" ")));
     if (sorter.dates && (likeDate || (valued && inside && !isTotal(row)))) undatedRow(grid, index, sorter.dates.column);
-    if (valued && attached && !notes.skipped.some(({ why }) => why === "values without a date"))
-      notes.warn(
-        `${at(grid, index)}: the row ${quote(row.join(" "))} is not part of the series, and was left out.`,
-        "If it belongs to the data, correct it; if not, remove it.",
-      );
+    if (valued && attached) warnOfLeftOut(grid, index, notes);
     notes.skip(index, valued && attached ? "values without a date" : inside ? "note" : "footer");
   }
 }
 
 /** What the rows between two rows of data are. */
-function interruption(grid: Grid, body: Body, gap: readonly number[], sorter: Sorter): "header" | "table" | "notes" {
+function interruption(
+  grid: Grid,
+  body: Body,
+  gap: readonly number[],
+  sorter: Sorter,
+): "header" | "table" | "rival" | "notes" {
   const filled = gap.map((i) => grid.rows[i]).filter((row) => filledCells(row) > 0);
   if (!filled.some((row) => sorter.isHeader(row))) return "notes";
   const known = new Set(body.above.map((i) => contents(grid.rows[i])));
@@ -123,7 +71,8 @@ function interruption(grid: Grid, body: Body, gap: readonly number[], sorter: So
   const apart = filled.length < gap.length;
   if (alike && filled.every((row) => known.has(contents(row))) && (sorter.dates || !apart)) return "header";
   const renamed = sorter.dates && filled.some((row) => namesDates(textAt(row, sorter.dates?.column ?? 0)));
-  return apart || renamed || !alike || (sorter.dates && filled.length > 1) ? "table" : "notes";
+  if (!alike) return apart ? "table" : "rival";
+  return apart || renamed || (sorter.dates && filled.length > 1) ? "rival" : "notes";
 }
 
 /** In an undated table a row's place is all that dates it, so a row of missing values or stray words keeps its place. */
@@ -169,27 +118,44 @@ export function findBody(grid: Grid, start: number, first: number, dates: DateCo
     }
     if (gap.length > 0) {
       const kind = interruption(grid, body, gap, sorter);
-      if (kind === "table" && body.rows.length < 3 && !body.rows.some((i) => sorter.hasNumbers(grid.rows[i])))
+      const ends = kind === "table" || kind === "rival";
+      if (ends && body.rows.length < 3 && !body.rows.some((i) => sorter.hasNumbers(grid.rows[i])))
         return findBody(grid, start, index, dates, notes);
-      if (kind === "table") {
-        if (gap.every((i) => filledCells(grid.rows[i]) > 0)) warnOfTable(grid, gap[0], notes);
-        return { ...body, next: gap[0] };
-      }
+      if (ends) return { ...body, next: gap[0], rivalled: kind === "rival" };
       spaced ||= body.rows.length === 1 && filledCells(grid.rows[index + 1] ?? []) === 0;
+      const hole =
+        dates || spaced ? undefined : gap.find((i) => grid.rows[i].length > 1 && filledCells(grid.rows[i]) === 0);
+      if (hole !== undefined)
+        notes.warn(
+          `${at(grid, hole)}: an empty row was left out of a table that has no dates.`,
+          "If it stands for missing values, write NA in it; if not, remove it.",
+        );
       if (kind === "header") for (const i of gap) notes.skip(i, "repeated header");
       else settle(true);
       gap = [];
-    }
+    } else if (started && dates?.periodic && sorter.startsOver(grid.rows[index - 1], row))
+      return { ...body, next: index, rivalled: true };
+    if (!started) inspectAbove(grid, body, first, sorter, notes);
     body.rows.push(index);
   }
+  // A table whose dates are written in another way has shown no row of data yet.
+  const heads = (index: number) =>
+    filledCells(grid.rows[index]) > 1 &&
+    sorter.isHeader(grid.rows[index]) &&
+    sorter.hasNumbers(grid.rows[index + 1] ?? []);
+  if (dates && gap.some(heads))
+    return { ...body, next: gap[0], rivalled: !gap.some((i) => filledCells(grid.rows[i]) === 0) };
   settle(false);
-  const last = body.above.at(-1);
-  const date = dates && last !== undefined && last >= first ? textAt(grid.rows[last], dates.column) : "";
-  if (dates && last !== undefined && /^\d+[-/.]/.test(date) && sorter.hasNumbers(grid.rows[last]))
-    undatedRow(grid, last, dates.column);
   return body;
 }
 
-function warnOfTable(grid: Grid, row: number, notes: Notes): void {
-  notes.warn(`${at(grid, row)}: another table seems to start here, and was not read.`, "`table: 2` reads it.");
+/** A row of values directly above the data is its first row with a faulty date, unless a word labels it. */
+function inspectAbove(grid: Grid, { above }: Body, first: number, sorter: Sorter, notes: Notes): void {
+  const last = above.at(-1);
+  if (!sorter.dates || last === undefined || last < first) return;
+  const row = grid.rows[last];
+  const date = textAt(row, sorter.dates.column);
+  if (isComment(row) || !sorter.hasNumbers(row) || sorter.hasWords(row)) return;
+  if (/^\d+[-/.]/.test(date) || isOverflow(date)) undatedRow(grid, last, sorter.dates.column);
+  if (/^$|\d/.test(date) && above.length > 1 && sorter.isHeader(grid.rows[last - 1])) warnOfLeftOut(grid, last, notes);
 }

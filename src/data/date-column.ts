@@ -1,6 +1,6 @@
 import { direction } from "./calendar.js";
 import { filledCells, type Grid, type Row, range, textAt } from "./grid.js";
-import { withoutAccents } from "./months.js";
+import { monthNamed, withoutAccents } from "./months.js";
 import { bare, isMissing, isNumber } from "./number.js";
 import { compactDays, compactMonths, numberings, pointMonths, pointQuarters, unixTimes, years } from "./serials.js";
 import { stampOf } from "./stamp.js";
@@ -9,6 +9,8 @@ export interface DateColumn {
   readonly column: number;
   /** Whether its dates are plain numbers, such as 192607. */
   readonly numeric: boolean;
+  /** Whether it holds months or quarters, with which other frequencies may share it. */
+  readonly periodic?: boolean;
 }
 
 const sampleSize = 1000;
@@ -28,19 +30,12 @@ const periods = "period[eo]?|zeitraum|months?|monat|mois|mes|quarter|quartal|yea
 const loose = "time|zeit|day|tag|jour|week|t|ts|dt|unix|epoch";
 const exactName = new RegExp(`^(?:${dates}|time period|observation date)$`);
 const calendarName = new RegExp(`(?:^| )(?:${dates}|${periods})(?: |$)`);
-const anyName = new RegExp(`(?:^| )(?:${dates}|${periods}|${loose})(?: |$)`);
-
-export function isDateName(name: string): boolean {
-  return name.length < 40 && anyName.test(words(name));
-}
+const anyName = new RegExp(`^(?:\\w+ )?(?:${dates}|${periods}|${loose})$`);
 
 /** "Date" or "Trade date", but not "Date of download:", "Years to maturity" or "Month-on-month change". */
 export function namesDates(name: string): boolean {
   const text = words(name);
-  return (
-    !name.endsWith(":") &&
-    (exactName.test(text) || new RegExp(`^(?:\\w+ )?(?:${dates}|${periods}|${loose})$`).test(text))
-  );
+  return !name.endsWith(":") && (exactName.test(text) || anyName.test(text));
 }
 
 export function isNumericDate(text: string): boolean {
@@ -71,13 +66,11 @@ function holdsNumericDates(texts: readonly string[], names: readonly string[], i
   const fits = (...tried: typeof numberings) => tried.some(({ read }) => run.every(read));
   const unnamed = names.length === 0 || names.at(-1) === "";
   if (fits(compactDays, compactMonths)) return unnamed || name !== "" || run.length > 2;
+  if (unnamed && fits(unixTimes) && run.every((text) => /^1\d{7,}0$/.test(text))) return true;
   if (run.length < 3) return false;
   if (fits(years)) return values.every((value, i) => Math.abs(value - values[0]) === i) && name !== "t";
   const inTurn = values.every((value, i) => i === 0 || Math.abs(value - values[i - 1]) < 0.95);
-  return (
-    unnamed &&
-    ((fits(pointMonths, pointQuarters) && inTurn) || (fits(unixTimes) && run.every((text) => /^1\d{7,}0$/.test(text))))
-  );
+  return unnamed && fits(pointMonths, pointQuarters) && inTurn;
 }
 
 function judge(rows: readonly Row[], column: number, wide: boolean): (DateColumn & { merit: number }) | undefined {
@@ -95,11 +88,13 @@ function judge(rows: readonly Row[], column: number, wide: boolean): (DateColumn
   if (2 * found.length < among.length || (found.length < 3 && 4 * found.length < valued)) return undefined;
   const names = texts.slice(0, found[0]);
   const cells = found.map((i) => texts[i]);
-  if (numeric && !(wide && holdsNumericDates(cells, names, column === 0))) return undefined;
+  const withMonths = found.every((i) => years.read(texts[i]) && monthNamed(words(textAt(rows[i], column + 1))));
+  if (numeric && !withMonths && !(wide && holdsNumericDates(cells, names, column === 0))) return undefined;
   const exact = names.some((name) => exactName.test(words(name)));
   const varies = cells.some((text) => text !== cells[0]);
   const merit = 8 * Number(exact) + 4 * Number(varies) + 2 * Number(names.some(namesDates)) + Number(!numeric);
-  return { column, numeric, merit };
+  const periodic = written.some((i) => /month|quarter/.test(stampOf(texts[i])?.form ?? ""));
+  return { column, numeric, periodic, merit };
 }
 
 /** The first rows from `start` that hold anything. */

@@ -33,8 +33,9 @@ export class Notes {
   readonly warnings: Problem[] = [];
   readonly skipped: { first: number; last: number; rows: number; why: string }[] = [];
 
+  /** Of the faults that have one way out, the first is told. */
   warn(message: string, help: string): void {
-    this.warnings.push({ code: "H515", message, help });
+    if (!this.warnings.some((earlier) => earlier.help === help)) this.warnings.push({ code: "H515", message, help });
   }
 
   skip(row: number, why: string): void {

@@ -4,7 +4,8 @@ import type { Body } from "./body.js";
 import { namesDates } from "./date-column.js";
 import { at, commonest, filledCells, filledWidth, type Grid, type Notes, type Row, range, textAt } from "./grid.js";
 import { isMissing, isNumber, isWords } from "./number.js";
-import { printable, quote } from "./text.js";
+import { stampOf } from "./stamp.js";
+import { oneLine, quote } from "./text.js";
 
 export interface Header {
   /** Empty where a column has no name. */
@@ -12,8 +13,12 @@ export interface Header {
   readonly row?: number;
 }
 
-const nameAt = (row: Row, column: number) => printable(textAt(row, column).replace(/\s+/g, " "));
-const isUnit = (text: string) => /^[([].*[)\]]$|^[-=_:]+$|^(?:%|\p{Sc}|USD|EUR|GBP|units?|percent|index)$/iu.test(text);
+const nameAt = (row: Row, column: number) => oneLine(textAt(row, column).replace(/\s+/g, " "));
+/** The labels of the rows in which a database describes its series, and of those that name them. */
+const describing = /^(?:currency|units?|frequency|source|multiplier|magnitude|start|end|scale|type|notes?)\b/i;
+const naming = /^(?:name|title|titre|titel)\W*$/i;
+const isUnit = (text: string) =>
+  /^(?:in )?[([].*[)\]]$|^\d{4} ?= ?100$|^[-=_:]+$|^(?:%|\p{Sc}|USD|EUR|GBP|units?|percent)$/iu.test(text);
 
 /** The rows directly above the data, up to a blank line above which the names cannot be. */
 function blockAbove(grid: Grid, above: readonly number[], names: (row: number) => number, wanted: number): number[] {
@@ -42,7 +47,8 @@ function namingRow(
   return (
     full.findLast((row) => namesDates(corner(row))) ??
     best.find((row) => corner(row) === "") ??
-    (onlyDate ? best[0] : best.at(-1))
+    best.find((row) => naming.test(corner(row))) ??
+    (onlyDate ? best[0] : (best.findLast((row) => !describing.test(corner(row))) ?? best.at(-1)))
   );
 }
 
@@ -62,8 +68,13 @@ function distinguished(names: readonly string[], others: readonly Row[]): readon
   return result;
 }
 
-function requireWideEnough(grid: Grid, row: number, body: Body, width: number): void {
-  const cells = grid.rows[row].length;
+/** R and fixed-width listings leave the first column out of the header. The dates show where that is so. */
+function lacksCorner(grid: Grid, header: Row, width: number, dateColumn: number | undefined): boolean {
+  if (header.length !== width - 1 || dateColumn === undefined || namesDates(textAt(header, dateColumn))) return false;
+  return dateColumn === 0 ? grid.separator === "space" : namesDates(textAt(header, dateColumn - 1));
+}
+
+function requireWideEnough(grid: Grid, row: number, cells: number, body: Body, width: number): void {
   const wider = body.rows.slice(0, 1000).find((i) => filledWidth(grid.rows[i]) > cells);
   if (cells >= width || wider === undefined) return;
   fail(
@@ -91,10 +102,17 @@ export function findHeader(
     if (width === 1) return Number(corner !== "");
     if (dateColumn === undefined && filledCells(row) === 1 && corner !== "" && used.length > 1) return 0;
     const numbersName = dateColumn === undefined || namesDates(corner) || (corner === "" && filledCells(row) > 1);
-    const isName = (text: string) => !isMissing(text) && !isUnit(text) && (numbersName || !isNumber(text));
+    const isName = (text: string) =>
+      !isMissing(text) && !isUnit(text) && (numbersName || !isNumber(text)) && (corner === "" || !stampOf(text));
     const count = range(row.length).filter((column) => column !== dateColumn && isName(textAt(row, column))).length;
-    const allNamed = filledCells(row) >= used.length && namesDates(corner) && filledCells(row) > 1;
-    return allNamed && count === 0 && !body.above.some((i) => i < index && filledCells(grid.rows[i]) > 1) ? 1 : count;
+    const allNamed =
+      filledCells(row) >= used.length &&
+      namesDates(corner) &&
+      filledCells(row) > 1 &&
+      !row.some((cell) => stampOf(String(cell)));
+    const namedAbove = (other: Row) => filledCells(other) > 0 && textAt(other, dateColumn ?? 0) === "";
+    // Under nothing better, "Date, USD, EUR" are names and not units.
+    return allNamed && !namedAbove(grid.rows[index - 1] ?? []) ? Math.max(count, filledCells(row) - 1) : count;
   };
   const block = given === undefined ? blockAbove(grid, body.above, names, used.length) : given < 0 ? [] : [given];
   const row = given === undefined ? namingRow(grid, block, names, dateColumn) : block[0];
@@ -102,8 +120,8 @@ export function findHeader(
     if (index !== row && filledCells(grid.rows[index]) > 0)
       notes.skip(index, row !== undefined && index > row ? "units or notes under the header" : "title");
   if (row === undefined) return { names: range(width).map(() => "") };
-  requireWideEnough(grid, row, body, width);
-  const header = grid.rows[row];
+  const header = lacksCorner(grid, grid.rows[row], width, dateColumn) ? ["", ...grid.rows[row]] : grid.rows[row];
+  requireWideEnough(grid, row, header.length, body, width);
   if (given === undefined && dateColumn === undefined && header.some(isNumber) && header.some(isWords))
     notes.warn(
       `${at(grid, row)}: ${quote(header.join(" "))} was taken for the header.`,
@@ -116,7 +134,8 @@ export function findHeader(
   const own = range(Math.max(width, filledWidth(header))).map((column) => {
     const name = nameAt(header, column).replace(/^#\s*(?=\p{L})/u, column === 0 ? "" : "$&");
     const near = others.map((other) => nameAt(other, column));
-    if (column === dateColumn) return namesDates(name) ? name : (near.find(namesDates) ?? name);
+    if (column === dateColumn)
+      return namesDates(name) ? name : (near.find((text) => namesDates(text) && !text.includes(" ")) ?? name);
     return name || (column > 0 ? (near.find((text) => isWords(text) && !isUnit(text)) ?? "") : "");
   });
   return { names: distinguished(own, others), row };

@@ -1,13 +1,17 @@
 import { fail } from "../language/problem.js";
 import { type Cell, type Grid, type Row, range } from "./grid.js";
 import { requireWithinLimit } from "./limits.js";
-import { printable } from "./text.js";
+import { isWords } from "./number.js";
+import { stampOf } from "./stamp.js";
+import { oneLine } from "./text.js";
 
 type Members = Readonly<Record<string, unknown>>;
 
 interface Found {
   readonly names?: readonly string[];
   readonly rows: readonly Row[];
+  /** Whether it was stored column by column, so that more of its columns may stand elsewhere. */
+  readonly byColumn?: boolean;
 }
 
 const deepest = 8;
@@ -61,6 +65,7 @@ function fromObject(value: Members, file: string): Found | undefined {
     );
   if (members.every(isFlat) && members.every(hasDateKeys)) {
     const keys = [...new Set(members.flatMap(Object.keys))];
+    requireWithinLimit(file, keys.length * members.length, "cell");
     return {
       names: ["", ...Object.keys(value)],
       rows: keys.map((key) => [key, ...members.map((one) => cellOf(one[key]))]),
@@ -68,9 +73,11 @@ function fromObject(value: Members, file: string): Found | undefined {
   }
   const lists = members.filter(isList);
   if (lists.length === 0 || lists.some(({ length }) => length !== lists[0].length)) return undefined;
+  if (lists.length === 1 && lists[0].some((cell) => isWords(cellOf(cell)) && !stampOf(String(cell)))) return undefined;
   return {
     names: entries.filter(([, member]) => isList(member)).map(([key]) => key),
     rows: lists[0].map((_, i) => lists.map((list) => cellOf(list[i]))),
+    byColumn: true,
   };
 }
 
@@ -79,10 +86,23 @@ function tablesIn(value: unknown, file: string, depth: number): Found[] {
   if (isScalar(value) || depth > deepest) return [];
   if (isList(value)) return depth === 0 ? [{ rows: value.map((cell) => [cellOf(cell)]) }] : [];
   if (Array.isArray(value) && value.every(isList)) return [{ rows: value.map((row) => row.map(cellOf)) }];
+  if (Array.isArray(value) && value.length === 1 && !isFlat(value[0])) {
+    const wrapped = tablesIn(value[0], file, depth + 1);
+    if (wrapped.length > 0) return wrapped;
+  }
   if (Array.isArray(value) && value.every(isObject)) return [fromRecords(value, file)];
   const own = isObject(value) ? fromObject(value, file) : undefined;
   const inner = Object.values(value as Members).flatMap((member) => tablesIn(member, file, depth + 1));
-  return own && inner.every(({ rows }) => rows.length <= own.rows.length) ? [own] : inner;
+  if (!own) return inner;
+  const more = inner.filter(({ byColumn, rows }) => own.byColumn && byColumn && rows.length === own.rows.length);
+  if (more.length === 0) return inner.every(({ rows }) => rows.length <= own.rows.length) ? [own] : inner;
+  const parts = [own, ...more];
+  return [
+    {
+      names: parts.flatMap(({ names }) => names ?? []),
+      rows: own.rows.map((_, i) => parts.flatMap(({ rows }) => rows[i])),
+    },
+  ];
 }
 
 function parse(text: string, name: string): unknown {
@@ -94,7 +114,7 @@ function parse(text: string, name: string): unknown {
   try {
     return oneALine ? legal.split("\n").flatMap((line) => (line.trim() ? [JSON.parse(line)] : [])) : JSON.parse(legal);
   } catch (error) {
-    const cause = printable((error as Error).message);
+    const cause = oneLine((error as Error).message);
     const position = oneALine ? undefined : /position (\d+)/.exec(cause)?.[1];
     const line = position === undefined ? "" : `, line ${legal.slice(0, Number(position)).split("\n").length}`;
     return fail("H506", `${name}${line}: the JSON is not valid (${cause}).`, "Correct it, or download the file again.");

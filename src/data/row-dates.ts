@@ -4,6 +4,7 @@ import { layoutOf, type ReadDates, readDates } from "./dates.js";
 import { at, type Row, textAt } from "./grid.js";
 import type { Layout } from "./layout.js";
 import { monthNamed } from "./months.js";
+import { isNumber } from "./number.js";
 import type { ReadOptions } from "./options.js";
 import { stampOf, timeIn } from "./stamp.js";
 import { quote } from "./text.js";
@@ -13,11 +14,13 @@ function assembler({ grid, names, rows }: Layout, column: number): (row: Row) =>
   const named = (pattern: RegExp) => names.findIndex((name) => pattern.test(words(name)));
   const sample = rows.slice(0, 20).map((row) => grid.rows[row]);
   const all = (other: number, pattern: RegExp) => other >= 0 && sample.every((row) => pattern.test(textAt(row, other)));
-  const [month, day, quarter] = [
+  const [monthByName, day, quarter] = [
     /^(?:month|monat|mois|mes|mon?)$/,
     /^(?:day|tag|jour|dia)$/,
     /^(?:quarter|quartal|qtr)$/,
   ].map(named);
+  const monthsFollow = sample.every((row) => monthNamed(words(textAt(row, column + 1))));
+  const month = monthByName < 0 && monthsFollow ? column + 1 : monthByName;
   if (all(column, /^\d{4}(?:\.0)?$/)) {
     const year = (row: Row) => textAt(row, column).slice(0, 4);
     const digits = (row: Row, other: number) => textAt(row, other).replace(/^[MQ]|\.0$/i, "");
@@ -54,15 +57,24 @@ export function rowDates(layout: Layout, column: number, options: ReadOptions): 
 
 /** Series pasted side by side each have their own dates. A column that follows other dates than the table's is refused. */
 export function requireOwnDates(
-  { grid, names, dateColumn, header }: Layout,
+  { grid, names, dateColumn, datesChosen, header }: Layout,
   column: number,
   rows: readonly number[],
 ): void {
   if (dateColumn === undefined) return;
   const nameOf = (i: number) => words(header === undefined ? "" : textAt(grid.rows[header], i));
   const looksDated = (i: number) => rows.slice(0, 20).some((row) => stampOf(textAt(grid.rows[row], i)));
+  const sample = rows.slice(0, 20).map((row) => grid.rows[row]);
+  // Under another name, it must repeat the pattern of the first block: dates that do not recur, after numbers.
+  const opensBlock = (i: number) =>
+    !datesChosen &&
+    i > dateColumn + 1 &&
+    names.length - i >= i - dateColumn - 1 &&
+    sample.some((row) => row.slice(dateColumn + 1, i).some(isNumber)) &&
+    new Set(sample.map((row) => row[i])).size === sample.length;
   const own = names.findLastIndex(
-    (_, i) => i < column && (i === dateColumn || (nameOf(i) === nameOf(dateColumn) && looksDated(i))),
+    (_, i) =>
+      i < column && (i === dateColumn || (looksDated(i) && (nameOf(i) === nameOf(dateColumn) || opensBlock(i)))),
   );
   if (own < 0 || own === dateColumn) return;
   const row = rows.find(
@@ -72,6 +84,6 @@ export function requireOwnDates(
   fail(
     "H509",
     `${at(grid, row)}: "${names[column]}" has its own date, ${quote(textAt(grid.rows[row], own))}, beside the table's ${quote(textAt(grid.rows[row], dateColumn))}.`,
-    `Declare the file a second time with \`date_column: ${own + 1}\`, and \`join\` the series.`,
+    `Declare the file a second time with \`date_column: ${own + 1}\`, and \`join\` the series.${nameOf(own) === nameOf(dateColumn) ? "" : ` If the table's dates do hold for it, say \`date_column: ${dateColumn + 1}\`.`}`,
   );
 }

@@ -119,7 +119,13 @@ export function matching(
   if (!where) return selection;
   const table = tableFrom(layout, numbers, selection);
   const used = new Set<number>();
-  const columns = table.columns.map(({ name, read }, i) => ({ name, read: () => (used.add(i), read()) }));
+  const columns = table.columns.map(({ name, read }, i) => ({
+    name,
+    read() {
+      used.add(i);
+      return read();
+    },
+  }));
   const verdicts = where({ ...table, columns });
   const kept = range(selection.rows.length).filter((i) => verdicts[i]);
   if (kept.length > 0) return subset(selection, kept);

@@ -55,6 +55,13 @@ function commaOrNone(rows: readonly string[][], name: string, decimal: ReadOptio
   );
 }
 
+/** Whether nearly all rows, a header among them, have the same several cells. */
+function isRectangular(rows: readonly string[][]): boolean {
+  const width = commonest(rows.map(({ length }) => length));
+  const regular = rows.filter(({ length }) => length === width);
+  return width > 1 && regular.length >= 0.9 * rows.length && !/\d/.test(regular[0].join(""));
+}
+
 export function detectSeparator(text: string, name: string, decimal: ReadOptions["decimal"]): string {
   const sample = text.slice(0, 300_000).split("\n", 400).join("\n");
   const trials = [...separatorNames.keys()].map((separator) => {
@@ -63,7 +70,11 @@ export function detectSeparator(text: string, name: string, decimal: ReadOptions
     // Spaces also stand inside dates, titles and numbers, so they must do much better than the rest.
     return { separator, rows, splits, merit: merit(rows) * (separator === " " ? 0.6 : 1) };
   });
-  const useful = trials.filter(({ separator, rows }) => separator === none || rows.some(({ length }) => length > 1));
+  const marked = trials.some(({ separator, rows }) => separator !== " " && isRectangular(rows));
+  const useful = trials.filter(
+    ({ separator, rows }) =>
+      separator === none || (rows.some(({ length }) => length > 1) && !(marked && separator === " ")),
+  );
   const [best] = useful.sort((a, b) => b.merit - a.merit || Number(b.splits) - Number(a.splits));
   const whole = trials[trials.length - 1];
   if (best.merit > whole.merit) return best.separator;

@@ -5,7 +5,7 @@ import { didYouMean } from "../language/suggest.js";
 import { byHand, download, isSecure, shown } from "./download.js";
 import { requireWithinLimit } from "./limits.js";
 import { findByHash, hashOf, keep, readIfHash } from "./store.js";
-import { printable, quote } from "./text.js";
+import { oneLine, quote } from "./text.js";
 
 export interface SourceRequest {
   /** A path or an address. */
@@ -61,7 +61,7 @@ export function checkLocation(location: string, sha256?: string): void {
 }
 
 async function readLocal(path: string, location: string): Promise<Uint8Array> {
-  const name = printable(location);
+  const name = oneLine(location);
   try {
     const status = await stat(path);
     if (!status.isFile())
@@ -81,8 +81,8 @@ async function readLocal(path: string, location: string): Promise<Uint8Array> {
         `${name} cannot be read (${code}).`,
         "Check its permissions, and close it in other programs.",
       );
-    const neighbours = (await readdir(dirname(path)).catch(() => [])).map(printable);
-    const help = didYouMean(basename(path), neighbours, `It was looked for at ${printable(path)}.`);
+    const neighbours = (await readdir(dirname(path)).catch(() => [])).map(oneLine);
+    const help = didYouMean(basename(path), neighbours, `It was looked for at ${oneLine(path)}.`);
     return fail("H501", `There is no data file ${name}.`, help);
   }
 }
@@ -99,7 +99,7 @@ function requireHash(subject: string, actual: string, pinned: string): void {
 function nameIn({ pathname, hostname }: URL): string {
   const last = pathname.split("/").findLast(Boolean) ?? hostname;
   try {
-    return printable(decodeURIComponent(last));
+    return oneLine(decodeURIComponent(last));
   } catch {
     return last;
   }
@@ -131,6 +131,6 @@ export async function fetchSource(request: SourceRequest): Promise<Source> {
   const path = resolve(request.baseFolder, location.replaceAll("\\", "/"));
   const bytes = await readLocal(path, location);
   const sha256 = hashOf(bytes);
-  requireHash(printable(location), sha256, pinned ?? sha256);
-  return { bytes, sha256, name: printable(basename(path)), path };
+  requireHash(oneLine(location), sha256, pinned ?? sha256);
+  return { bytes, sha256, name: oneLine(basename(path)), path };
 }

@@ -119,8 +119,13 @@ function fixedStamp(text: string): Stamp {
 /** A date that cannot be mistaken for a number. */
 export function stampOf(cell: string): Stamp | undefined {
   if (fixedWidth.test(cell)) return fixedStamp(cell);
-  if (cell.length > 60 || !/\d/.test(cell)) return undefined;
-  const text = bare(cell).replace(/^(\d{8})[ T](\d\d)(\d\d)(\d\d)(Z?)$/, "$1 $2:$3:$4$5");
+  if (cell.length > 80 || !/\d/.test(cell)) return undefined;
+  const text = bare(cell)
+    .replace(/^(\d{8})[ T](\d\d)(\d\d)(\d\d)(Z?)$/, "$1 $2:$3:$4$5")
+    // A zone's name, as in "US/Eastern" or "(Central European Time)", and the year after the time, as C writes it.
+    .replace(/(?<=:\d\d\b.*) (?:[A-Z]\w+\/[A-Z][\w/]+|\([A-Za-z ]+\))$/, "")
+    .replace(/( \d\d:\d\d:\d\d(?: [A-Z]+)?)( \d{4})$/, "$2$1")
+    .replace(/^(\d{4})[-:. ](I{1,3}|IV)$/, (_, year, roman) => `${year}Q${roman === "IV" ? 4 : roman.length}`);
   const clocked = text.includes(":") ? timeIn(text) : undefined;
   if (!clocked) return dayIn(text.replace(/^(\d{4}-\d\d-\d\d)(?:Z|[+-]\d\d:\d\d)$/, "$1"));
   const before = text.slice(0, clocked.index).replace(/[\s,-]+$/, "");

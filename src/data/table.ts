@@ -7,7 +7,7 @@ import { isMissing } from "./number.js";
 import type { NumberReader } from "./numbers.js";
 import { requireOwnDates } from "./row-dates.js";
 import { stampOf } from "./stamp.js";
-import { printable } from "./text.js";
+import { oneLine } from "./text.js";
 
 /** Some of a table's rows, by their indices in the grid, with their dates. */
 export interface Selection {
@@ -29,7 +29,7 @@ function readColumn(layout: Layout, numbers: NumberReader, column: number, { row
     return { kind: "dates", values: readDates({ texts, at: (position) => at(grid, rows[position]) }).dates };
   return {
     kind: "texts",
-    values: texts.map((text) => (numbers.isDeclaredMissing(text) ? "" : printable(text))),
+    values: texts.map((text) => (numbers.isDeclaredMissing(text) ? "" : oneLine(text))),
     dates,
   };
 }

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { printable } from "../language/render.js";
 
 const marks: readonly (readonly [string, readonly number[]])[] = [
   ["utf-32le", [0xff, 0xfe, 0, 0]],
@@ -51,13 +52,13 @@ export function decodeSource(bytes: Uint8Array): string {
   return decodeAs(bytes, markedEncoding(bytes) ?? (isUtf8(bytes) ? "utf-8" : "windows-1252"));
 }
 
-/** A file's text with no character that could drive a terminal or reorder a line. */
-export function printable(text: string): string {
-  return text.replace(/[\t\n]/g, " ").replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, "\uFFFD");
+/** A name or cell from a file, fit to stand within a line of a message. */
+export function oneLine(text: string): string {
+  return printable(text.replace(/[\n\u2028\u2029]/g, " "));
 }
 
 /** A cell as a message quotes it. */
 export function quote(cell: string | number): string {
   const text = String(cell).trim();
-  return `"${printable(text.length > 60 ? `${text.slice(0, 59)}…` : text)}"`;
+  return `"${oneLine(text.length > 60 ? `${text.slice(0, 59)}…` : text)}"`;
 }

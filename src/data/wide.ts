@@ -1,6 +1,7 @@
-import { sampleRows } from "./date-column.js";
+import { sampleRows, words } from "./date-column.js";
 import { filledCells, filledWidth, type Grid, type Row, range, textAt } from "./grid.js";
 import { requireWithinLimit } from "./limits.js";
+import { monthNamed } from "./months.js";
 import { isWords } from "./number.js";
 import { compactDays, compactMonths, years } from "./serials.js";
 import { stampOf } from "./stamp.js";
@@ -27,6 +28,14 @@ function datedColumns(header: Row, below: readonly Row[]): number[] | undefined 
   return dated.some((i) => stampOf(textAt(below[0], i))) ? undefined : dated;
 }
 
+/** The twelve columns of a table that has a row for each year. */
+function monthColumns(header: Row, below: readonly Row[]): number[] | undefined {
+  const months = range(filledWidth(header)).filter((i) => monthNamed(words(textAt(header, i))));
+  const inTurn =
+    months.length === 12 && months.every((column, i) => monthNamed(words(textAt(header, column))) === i + 1);
+  return inTurn && years.read(textAt(below[0], months[0] - 1)) ? months : undefined;
+}
+
 /** A table with dates across the top becomes a long one, with the columns Date and Value after its labels. */
 export function lengthened(grid: Grid, start: number): Grid | undefined {
   const sample = sampleRows(grid, start).slice(0, 30);
@@ -34,10 +43,13 @@ export function lengthened(grid: Grid, start: number): Grid | undefined {
     (row) => filledCells(row) > 2 && 2 * filledCells(row) > Math.max(...sample.map(filledCells)),
   );
   const header = sample[position];
-  const dated = header && datedColumns(header, sample.slice(position + 1));
+  const months = header && monthColumns(header, sample.slice(position + 1));
+  const dated = months ?? (header && datedColumns(header, sample.slice(position + 1)));
   if (!dated) return undefined;
   const top = grid.rows.indexOf(header);
-  const labels = range(filledWidth(header)).filter((i) => !dated.includes(i));
+  const isDated = new Set(dated);
+  const labels = months ? range(months[0] - 1) : range(filledWidth(header)).filter((i) => !isDated.has(i));
+  const dateAt = (row: Row, i: number) => (months ? `${textAt(row, months[0] - 1)} ${textAt(header, i)}` : header[i]);
   const sources = range(grid.rows.length - top - 1, top + 1).filter((i) => filledCells(grid.rows[i]) > 1);
   requireWithinLimit(grid.origin, sources.length * dated.length, "line");
   requireWithinLimit(grid.origin, sources.length * dated.length * (labels.length + 2), "cell");
@@ -49,7 +61,7 @@ export function lengthened(grid: Grid, start: number): Grid | undefined {
     const surplus = filledWidth(row) > filledWidth(header) ? row.slice(filledWidth(header)) : [];
     return dated.map((i) => [
       ...lead,
-      header[i],
+      dateAt(row, i),
       flagged ? textAt(row, i).replace(/ [a-z]+$/, "") : (row[i] ?? ""),
       ...surplus,
     ]);

@@ -3,7 +3,7 @@ import { formatDate } from "../values/format.js";
 import { damaged } from "./archive.js";
 import { day } from "./calendar.js";
 import type { Cell, Grid } from "./grid.js";
-import { printable } from "./text.js";
+import { oneLine } from "./text.js";
 
 const dayZero = Date.UTC(1899, 11, 30);
 
@@ -24,9 +24,9 @@ function cellOf(value: unknown): Cell {
 export async function workbookSheets(bytes: Uint8Array, name: string): Promise<{ name: string; grid(): Grid }[]> {
   const sheets = await readWorkbook(new Uint8Array(bytes).buffer).catch(() => damaged(name));
   return sheets.map(({ sheet, data }) => ({
-    name: printable(sheet),
+    name: oneLine(sheet),
     grid: () => ({
-      origin: sheets.length > 1 ? `${name} (sheet "${printable(sheet)}")` : name,
+      origin: sheets.length > 1 ? `${name} (sheet "${oneLine(sheet)}")` : name,
       rows: data.map((row) => row.map(cellOf)),
       place: (row) => `row ${row + 1}`,
       pointIsDecimal: false,

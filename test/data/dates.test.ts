@@ -1,0 +1,162 @@
+import { describe, expect, test } from "vitest";
+import { read, refusal } from "./support.js";
+
+const file = (cells, name = "Date") =>
+  `${name};x\n${cells
+    .split("|")
+    .map((cell, i) => `${cell};${i + 1}\n`)
+    .join("")}`;
+const datesOf = async (cells, options = {}) => (await read(file(cells), "x", options)).dates?.join(" ");
+
+describe("spellings of a day", () => {
+  test.each([
+    "1999-12-31|2000-01-03",
+    "1999/12/31|2000/1/3",
+    "1999.12.31|2000.01.03",
+    "19991231|20000103",
+    "1999-12-31T00:00:00Z|2000-01-03T00:00:00Z",
+    "1999-12-31 23:30:00-05:00|2000-01-03 23:30:00-05:00",
+    "1999-12-31T00:00:00.000+0900|2000-01-03T00:00:00.000+0900",
+    "12/31/1999 4:00 PM|1/3/2000 1:00 PM",
+    "31/12/1999|03/01/2000",
+    "12/31/1999|1/3/2000",
+    "31.12.1999|3.1.2000",
+    "31-12-1999|03-01-2000",
+    "31.12.99|03.01.00",
+    "12/31/99|01/03/00",
+    "31/12/99|03/01/00",
+    "31-Dec-99|03-Jan-00",
+    "31DEC1999|03JAN2000",
+    "Dec 31, 1999|Jan 3, 2000",
+    "Friday, December 31, 1999|Monday, January 3, 2000",
+    "31st December 1999|3rd January 2000",
+    "31. Dezember 1999|3. Januar 2000",
+    "31 déc. 1999|3 janv. 2000",
+    "31 de diciembre de 1999|3 de enero de 2000",
+    "1999年12月31日|2000年1月3日",
+    "1999. 12. 31.|2000. 1. 3.",
+    "36525|36528",
+    "946598400|946857600",
+    "946598400000|946857600000",
+    "'1999-12-31|'2000-01-03",
+    "1999–12–31|2000–01–03",
+    "Fri, 31 Dec 1999 00:00:00 GMT|Mon, 03 Jan 2000 00:00:00 GMT",
+    "Fri Dec 31 00:00:00 EST 1999|Mon Jan 03 00:00:00 EST 2000",
+    "Fri Dec 31 1999 00:00:00 GMT+0100 (Central European Time)|Mon Jan 03 2000 00:00:00 GMT+0100 (Central European Time)",
+    "1999-12-31 16:00:00 America/New_York|2000-01-03 16:00:00 America/New_York",
+  ])("%s", async (cells) => {
+    expect(await datesOf(cells)).toBe("1999-12-31 2000-01-03");
+  });
+});
+
+describe("longer periods, dated by their first day", () => {
+  test.each([
+    "1999-12|2000-01",
+    "199912|200001",
+    "1999M12|2000M01",
+    "1999m12|2000m1",
+    "12/1999|1/2000",
+    "Dec-99|Jan-00",
+    "December 1999|January 2000",
+    "1999 DEC|2000 JAN",
+    "1999.12|2000.01",
+    "12.1999|01.2000",
+    "1999:12|2000:01",
+    "1999-M12|2000-M01",
+    "Dez 99|Jan 00",
+    "1999.9167|2000",
+  ])("%s", async (cells) => {
+    expect(await datesOf(cells)).toBe("1999-12-01 2000-01-01");
+  });
+
+  test.each([
+    "1999Q4|2000Q1",
+    "1999-Q4|2000-Q1",
+    "Q4 1999|Q1 2000",
+    "4Q99|1Q00",
+    "1999 q4|2000 q1",
+    "1999.4|2000.1",
+    "1999:IV|2000:I",
+    "1999.75|2000.00",
+  ])("%s", async (cells) => {
+    expect(await datesOf(cells)).toBe("1999-10-01 2000-01-01");
+  });
+
+  test("years and ISO weeks", async () => {
+    expect(await datesOf("1999|2000")).toBe("1999-01-01 2000-01-01");
+    expect(await datesOf("2020-W53|2021-W01")).toBe("2020-12-28 2021-01-04");
+  });
+});
+
+describe("deciding from the whole column", () => {
+  test("one day past the 12th settles the order, however late it comes", async () => {
+    const early = Array.from({ length: 1500 }, (_, i) => `02/01/${1500 + i}`);
+    expect((await datesOf([...early, "13/01/3000"].join("|"))).slice(0, 10)).toBe("1500-01-02");
+  });
+
+  test("the first of every month for over a year is monthly", async () => {
+    const months = Array.from({ length: 14 }, (_, i) => `01/${(i % 12) + 1}/${2000 + Math.floor(i / 12)}`);
+    expect((await datesOf(months.join("|"))).slice(0, 21)).toBe("2000-01-01 2000-02-01");
+  });
+
+  test("two-digit years run on from the twenties of the last century", async () => {
+    const years = Array.from({ length: 95 }, (_, i) => `31-Dec-${String((26 + i) % 100).padStart(2, "0")}`);
+    const dates = (await datesOf(years.join("|"))).split(" ");
+    expect([dates[0], dates[94]]).toEqual(["1926-12-31", "2020-12-31"]);
+  });
+
+  test("more than a century of two-digit years is never folded onto itself", async () => {
+    const years = Array.from({ length: 120 }, (_, i) => `31-Dec-${String(i % 100).padStart(2, "0")}`);
+    expect(await refusal(datesOf(years.join("|")))).toMatch(/H510.*century/);
+  });
+
+  test("times within a day are kept, in UTC", async () => {
+    expect(await datesOf("2020-01-13 09:30:00-05:00|2020-01-13 09:31:00-05:00")).toBe(
+      "2020-01-13T14:30:00Z 2020-01-13T14:31:00Z",
+    );
+  });
+
+  test.each([
+    ["01/02/2024|01/03/2024", /H510: prices.csv, line 2: "01\/02\/2024" may be 2024-02-01 or 2024-01-02.*dates: "dmy"/],
+    ["13/01/2024|01/14/2024", /H509: prices.csv, line 3/],
+    ["2023-02-28|2023-02-29|2023-03-01", /H509: prices.csv, line 3: "2023-02-29"/],
+    ["2023-02-27|yesterday|2023-03-01", /H509: prices.csv, line 3/],
+    ["2023-02-27||2023-03-01", /H509: prices.csv, line 3.*no date/],
+    ["2023-02-27|2023-02-28|2023-03-0x", /H509: prices.csv, line 4/],
+    ["2023-02-27|2023-02-28|########", /H509: prices.csv, line 4/],
+    ["########|2023-02-27|2023-02-28", /H509: prices.csv, line 2/],
+    ["2019-11|2019-12|2019Q4", /H509: prices.csv, line 4/],
+    ["2019:3|2019:4|2020:1", /H510.*a month or a quarter/],
+    ["31-Jan-40|28-Feb-41", /H510.*first_year/],
+    ["2020-01-13|2020-01-14|2020-01-13", /H512: prices.csv, line 4.*also on line 2.*where:/],
+    ["13 sty 2020|14 sty 2020", /H509: prices.csv, line 2/],
+    ["13 January|14 January", /H509: prices.csv, line 2/],
+  ])("refuses %s", async (cells, message) => {
+    expect(await refusal(read(file(cells), "x"))).toMatch(message);
+  });
+
+  test.each([
+    ["01/02/2024|01/03/2024", { dates: "dmy" }, "2024-02-01 2024-03-01"],
+    ["01/02/2024|01/03/2024", { dates: "MM/DD/YYYY" }, "2024-01-02 2024-01-03"],
+    ["24/01/02|24/01/03", { dates: "ymd" }, "2024-01-02 2024-01-03"],
+    ["2019:4|2020:1", { dates: "yq" }, "2019-10-01 2020-01-01"],
+    ["31-Jan-40|28-Feb-41", { first_year: 1926 }, "1940-01-31 1941-02-28"],
+    ["35063|35066", { dates: "excel1904" }, "1999-12-31 2000-01-03"],
+    ["31121999|3012000", { dates: "dmy" }, "1999-12-31 2000-01-03"],
+    ["2020-01-13|2020-01-13", { dates: "none" }, undefined],
+    ["2019-12-31|2020-01-01|2020-12-31|2021-01-01", { from: "2020", to: "2020" }, "2020-01-01 2020-12-31"],
+  ])("%s with %o", async (cells, options, expected) => {
+    expect(await datesOf(cells, options)).toBe(expected);
+  });
+
+  test("dates under any name are found, or their absence is pointed out", async () => {
+    expect((await read(file("2020-01-14|2020-01-13", "Päivä"), "x")).values).toEqual([2, 1]);
+    const { warnings } = await read(file("14 sty 2020|13 sty 2020", "Dzień"), "x");
+    expect(warnings[0]?.message).toMatch(/"14 sty 2020".*file's order/);
+  });
+
+  test("prices near 2000 are not years", async () => {
+    expect((await read("Gold,Silver\n1999,24\n2003,25\n2001,23\n", "Gold")).pairs).toBe("1999 2003 2001");
+    expect((await read("1999.1,24\n1999.3,25\n2001.2,23\n", 1)).pairs).toBe("1999.1 1999.3 2001.2");
+  });
+});

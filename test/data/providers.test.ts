@@ -1,0 +1,338 @@
+import { describe, expect, test } from "vitest";
+import { read } from "./support.js";
+
+// The layouts are the providers'; the numbers are made up.
+const daily = "2020-01-13=1234.5 2020-01-14=1240.25";
+const monthly = "2019-12-01=1.5 2020-01-01=2.25";
+const quarterly = "2019-10-01=1.5 2020-01-01=2.25";
+const yearly = "2018-01-01=1.5 2019-01-01=2.25 2020-01-01=3";
+
+const layouts = [
+  ["Nasdaq", "Close/Last", daily, "Date, Close/Last, Volume\n01/14/2020, $1240.25, 100\n01/13/2020, $1234.50, N/A\n"],
+  ["Stooq", "Zamkniecie", daily, "Data,Otwarcie,Zamkniecie\n2020-01-13,1,1234.5\n2020-01-14,1,1240.25\n"],
+  [
+    "MetaStock",
+    "<CLOSE>",
+    daily,
+    "<TICKER>,<PER>,<DATE>,<TIME>,<CLOSE>\n^SPX,D,20200113,000000,1234.5\n^SPX,D,20200114,000000,1240.25\n",
+  ],
+  ["MetaTrader 4", 4, daily, "2020.01.13,00:00,1230.0,1234.5,10\n2020.01.14,00:00,1231.0,1240.25,12\n"],
+  [
+    "MetaTrader 5",
+    "<CLOSE>",
+    "2020-01-13T09:00:00Z=1.5 2020-01-13T10:00:00Z=2",
+    "<DATE>\t<TIME>\t<CLOSE>\n2020.01.13\t09:00:00\t1.5\n2020.01.13\t10:00:00\t2\n",
+  ],
+  [
+    "HistData",
+    2,
+    "2020-01-13T17:00:00Z=1.1212 2020-01-13T17:01:00Z=1.1213",
+    "20200113 170000;1.121200;0\n20200113 170100;1.121300;0\n",
+  ],
+  [
+    "Dukascopy",
+    "Close",
+    daily,
+    "Local time,Close\n13.01.2020 00:00:00.000 GMT+0100,1234.5\n14.01.2020 00:00:00.000 GMT+0100,1240.25\n",
+  ],
+  [
+    "yfinance, with zones",
+    "Close",
+    daily,
+    "Date,Close\n2020-01-13 00:00:00+09:00,1234.5\n2020-01-14 00:00:00+09:00,1240.25\n",
+  ],
+  [
+    "yfinance, two tickers",
+    "Close MSFT",
+    daily,
+    "Price,Close,Close,Open,Open\nTicker,AAPL,MSFT,AAPL,MSFT\nDate,,,,\n2020-01-13,1,1234.5,2,3\n2020-01-14,1,1240.25,2,3\n",
+  ],
+  [
+    "yfinance, by ticker",
+    "MSFT Close",
+    daily,
+    "Ticker,AAPL,AAPL,MSFT,MSFT\nPrice,Open,Close,Open,Close\nDate,,,,\n2020-01-13,1,2,3,1234.5\n2020-01-14,1,2,3,1240.25\n",
+  ],
+  ["Google Sheets", "Close", daily, "Date,Close\n1/13/2020 16:00:00,1234.5\n1/14/2020 13:00:00,1240.25\n"],
+  ["Wall Street Journal", "Close", daily, "Date, Open, Close\n01/14/20, 1.0, 1240.25\n01/13/20, 1.0, 1234.50\n"],
+  [
+    "Investing.com, German",
+    "Zuletzt",
+    daily,
+    '"Datum","Zuletzt","Vol.","+/- %"\n"14.01.2020","1.240,25","63,82M","0,37%"\n"13.01.2020","1.234,50","","-0,02%"\n',
+  ],
+  ["Investing.com, monthly", "Price", monthly, '"Date","Price"\n"Jan 20","2.25"\n"Dec 19","1.5"\n'],
+  [
+    "Bloomberg",
+    "PX_LAST",
+    daily,
+    "Security,SPX Index\nStart Date,1/13/2020 0:00\nEnd Date,1/14/2020 0:00\nPeriod,D\nCurrency,USD\n,\nDate,PX_LAST\n1/14/2020,1240.25\n1/13/2020,1234.5\n",
+  ],
+  [
+    "Bloomberg's formulas",
+    "PX_LAST",
+    daily,
+    ",SPX Index,\n,Last Price,Volume\nDates,PX_LAST,PX_VOLUME\n13/01/2020,1234.5,#N/A N/A\n14/01/2020,1240.25,5\n",
+  ],
+  [
+    "Datastream",
+    "S&P 500 - PRICE INDEX",
+    daily,
+    "Start,13/01/2020\nEnd,14/01/2020\nFrequency,D\nName,S&P 500 - PRICE INDEX\nCode,S&PCOMP(PI)\nCURRENCY,U$\n13/01/2020,1234.5\n14/01/2020,1240.25\n",
+  ],
+  ["CRSP", "PRC", daily, "PERMNO,date,TICKER,PRC\n14593,20200113,AAPL,1234.5\n14593,20200114,AAPL,1240.25\n"],
+  ["SAS", "prc", daily, "permno,date,prc\n14593,13JAN2020,1234.5\n14593,14JAN2020,1240.25\n"],
+  ["Stata", "x", monthly, "t,x\n2019m12,1.5\n2020m1,2.25\n"],
+  ["R", "Close", daily, '"","Date","Close"\n"1",2020-01-13,1234.5\n"2",2020-01-14,1240.25\n'],
+  ["R's write.table", "Close", daily, '"Open" "Close"\n"2020-01-13" 1 1234.5\n"2020-01-14" 2 1240.25\n'],
+  ["R's write.table, numbered", "Close", daily, '"Date","Close"\n"1",2020-01-13,1234.5\n"2",2020-01-14,1240.25\n'],
+  [
+    "ECB reference rates",
+    "JPY",
+    daily,
+    "Date,USD,JPY,CYP,\n2020-01-14,1.1115,1240.25,N/A,\n2020-01-13,1.1126,1234.5,N/A,\n",
+  ],
+  [
+    "ECB data portal",
+    3,
+    monthly.replace("12-01", "12-31").replace("01-01", "01-31"),
+    '"DATE","TIME PERIOD","Rate (FM.M.U2)"\n"2019-12-31","2019Dec","1.5"\n"2020-01-31","2020Jan","2.25"\n',
+  ],
+  [
+    "SDMX",
+    "OBS_VALUE",
+    quarterly,
+    "DATAFLOW,LAST UPDATE,freq,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG\nESTAT:X(1.0),15/03/24 23:00:00,Q,DE,2019-Q4,1.5,\nESTAT:X(1.0),15/03/24 23:00:00,Q,DE,2020-Q1,2.25,p\n",
+  ],
+  [
+    "SDMX, yearly",
+    "OBS_VALUE",
+    yearly,
+    "LAST UPDATE,geo,TIME_PERIOD,OBS_VALUE\n15/03/24 23:00:00,DE,2018,1.5\n15/03/24 23:00:00,DE,2019,2.25\n15/03/24 23:00:00,DE,2020,3\n",
+  ],
+  [
+    "OECD",
+    "Value",
+    monthly,
+    '"LOCATION","FREQUENCY","TIME","Value","Flag Codes"\n"AUS","M","2019-12",1.5,\n"AUS","M","2020-01",2.25,E\n',
+  ],
+  [
+    "OECD, yearly",
+    "Value",
+    yearly,
+    '"LOCATION","FREQUENCY","TIME","Value"\n"AUS","A","2018",1.5\n"AUS","A","2019",2.25\n"AUS","A","2020",3\n',
+  ],
+  ["Eurostat", "Value", yearly, "freq,unit,geo\\TIME_PERIOD\t2018 \t2019 \t2020 \nA,PC,DE\t1.5 \t2.25 p\t3 e\n"],
+  [
+    "World Bank indicators",
+    "Value",
+    yearly,
+    '"Data Source","World Development Indicators",\n\n"Last Updated Date","2024-03-28",\n\n"Country Name","Country Code","2018","2019","2020",\n"Chile","CHL","1.5","2.25","3",\n',
+  ],
+  [
+    "Federal Reserve",
+    "RIFLGFCY10_N.B",
+    "2020-01-13=1.85 2020-01-14=NaN",
+    '"Series Description","Market yield at 10-year"\n"Unit:","Percent:_Per_Year"\n"Multiplier:","1"\n"Currency:","NA"\n"Unique Identifier: ","H15/H15/RIFLGFCY10_N.B"\n"Time Period","RIFLGFCY10_N.B"\n2020-01-13,1.85\n2020-01-14,ND\n',
+  ],
+  [
+    "FRED's text",
+    "VALUE",
+    monthly,
+    "Title:               Some Rate\nSeries ID:           RATE\nDate Range:          2019-12-01 to 2020-01-01\nLast Updated:        2020-02-03 3:41 PM CST\n\nDATE         VALUE\n2019-12-01    1.50\n2020-01-01    2.25\n",
+  ],
+  [
+    "FRED-MD",
+    "RPI",
+    monthly,
+    "sasdate,RPI,INDPRO\nTransform:,5,5\n12/1/2019,1.5,7\n1/1/2020,2.25,8\n",
+    { dates: "mdy" },
+  ],
+  ["US Treasury", "10 Yr", daily, 'Date,"1 Mo","10 Yr"\n01/14/2020,1.53,1240.25\n01/13/2020,1.54,1234.5\n'],
+  [
+    "BLS",
+    "Value",
+    monthly,
+    "Series ID,Year,Period,Label,Value\nCUUR0000SA0,2019,M12,2019 Dec,1.5\nCUUR0000SA0,2020,M01,2020 Jan,2.25\n",
+  ],
+  [
+    "BLS, months across",
+    "Value",
+    "2019-01-01=1 2019-02-01=2 2019-03-01=3 2019-04-01=4 2019-05-01=5 2019-06-01=6 2019-07-01=7 2019-08-01=8 2019-09-01=9 2019-10-01=10 2019-11-01=11 2019-12-01=12 2020-01-01=13",
+    "Year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec,Annual\n2019,1,2,3,4,5,6,7,8,9,10,11,12,6.5\n2020,13,,,,,,,,,,,,\n",
+    { to: "2020-01" },
+  ],
+  [
+    "EIA",
+    2,
+    daily,
+    "Cushing OK WTI Spot Price FOB\nhttps://example.org/x.htm\n14:22:01 GMT+0100 (CET)\nSource: EIA\nDay,Spot Price Dollars per Barrel\n01/14/2020,1240.25\n01/13/2020,1234.5\n",
+  ],
+  [
+    "Cboe",
+    "VIX Close",
+    daily,
+    '"Data are provided as is, without warranty.",,\nDate,VIX Open,VIX Close\n1/13/2020,12.1,1234.5\n1/14/2020,12.2,1240.25\n',
+  ],
+  [
+    "Bank of Canada",
+    "FXUSDCAD",
+    daily,
+    '"TERMS AND CONDITIONS"\n"https://example.org/terms/"\n\n"SERIES"\n"id","label","description"\n"FXUSDCAD","USD/CAD","US dollar"\n\n"OBSERVATIONS"\n"date","FXUSDCAD"\n"2020-01-13","1234.5"\n"2020-01-14","1240.25"\n',
+  ],
+  ["Bank of England", "XUDLUSS", daily, "DATE,XUDLUSS\n13 Jan 2020,1234.5\n14 Jan 2020,1240.25\n"],
+  [
+    "Reserve Bank of Australia",
+    "FXRUSD",
+    daily,
+    "F11.1 EXCHANGE RATES,,\nTitle,A$1=USD,Trade-weighted Index\nDescription,AUD/USD Exchange Rate,Australian Dollar Index\nFrequency,Daily,Daily\nUnits,USD,Index\n,,\nSource,WM/Reuters,RBA\nPublication date,15-Jan-2020,15-Jan-2020\nSeries ID,FXRUSD,FXRTWI\n13-Jan-2020,1234.5,60\n14-Jan-2020,1240.25,61\n",
+  ],
+  [
+    "Swiss National Bank",
+    "Value",
+    monthly,
+    '"CubeId";"devkum"\n"PublishingDate";"2020-02-03 14:30"\n\n"Date";"D0";"Value"\n"2019-12";"M0";"1.5"\n"2020-01";"M0";"2.25"\n',
+  ],
+  [
+    "Banque de France",
+    2,
+    daily,
+    "Titre :;Dollar (USD)\nCode série :;EXR.D.USD\nUnité :;Dollar\nMagnitude :;Unités (0)\n14/01/2020;1240,25\n13/01/2020;1234,5\n",
+  ],
+  [
+    "Bank of Japan",
+    2,
+    monthly,
+    'Series code,FM08\'FXERM07\nName of time-series,"US.Dollar/Yen"\nUnit,Yen\nStart of the time-series,1973/01\nEnd of the time-series,2020/01\nLast update,2020/02/04\n2019/12,1.5\n2020/01,2.25\n',
+  ],
+  [
+    "Banco Central do Brasil",
+    2,
+    daily,
+    "Data;1 - Taxa de câmbio\n13/01/2020;1.234,50\n14/01/2020;1.240,25\nFonte;Sisbacen\n",
+  ],
+  [
+    "Destatis",
+    "Index",
+    monthly,
+    "Verbraucherpreisindex: Deutschland, Monate;;;\n;;Index;Veränderung\n;;2020=100;in (%)\n2019;Dezember;1,5;+0,5\n2020;Januar;2,25;-0,6\n__________\n© Statistisches Bundesamt\n",
+  ],
+  [
+    "Statistics Canada",
+    "VALUE",
+    monthly,
+    '"REF_DATE","GEO","VALUE","DECIMALS"\n"2019-12","Canada","1.5","1"\n"2020-01","Canada","2.25","1"\n',
+  ],
+  [
+    "National Stock Exchange of India",
+    "close",
+    "2020-01-13=123456.5 2020-01-14=124000",
+    '"Date ","series ","close "\n"14-JAN-2020","EQ","1,24,000.00"\n"13-JAN-2020","EQ","1,23,456.50"\n',
+  ],
+  [
+    "Euronext",
+    "Close",
+    daily,
+    "\"Historical Data\"\n\"From 2020-01-13 to 2020-01-14\"\nFR0003500008\nDate;Open;Close\n14/01/2020;'1231.00;'1240.25\n13/01/2020;'1230.00;'1234.50\n",
+  ],
+  [
+    "Nikkei",
+    "Close",
+    daily,
+    'Date of Data,Close,Open\n"2020/01/13","1234.50","1"\n"2020/01/14","1240.25","1"\n"This material is a work of its publisher, and may not be copied."\n',
+  ],
+  [
+    "Barchart",
+    "Last",
+    daily,
+    'Time,Open,Last,%Chg\n01/14/2020,1,1240.25,+0.47%\n01/13/2020,1,1234.5,unch\n"Downloaded as of 01-15-2020 08:00am CST"\n',
+  ],
+  ["Binance", 3, daily, "1578873600000,1230.00,1234.50,1578959999999\n1578960000000,1231.00,1240.25,1579046399999\n"],
+  [
+    "CryptoDataDownload",
+    "close",
+    daily,
+    "https://example.org\nunix,date,symbol,close\n1578960000,2020-01-14 00:00:00,BTC/USD,1240.25\n1578873600000,2020-01-13 00:00:00,BTC/USD,1234.5\n",
+  ],
+  ["CoinGecko", "price", daily, "snapped_at,price\n2020-01-13 00:00:00 UTC,1234.5\n2020-01-14 00:00:00 UTC,1240.25\n"],
+  ["TradingView", "close", daily, "time,open,close\n1578925800,1,1234.5\n1579012200,1,1240.25\n"],
+  [
+    "Interactive Brokers",
+    "close",
+    daily,
+    "date,close\n20200113  16:00:00 US/Eastern,1234.5\n20200114  16:00:00 US/Eastern,1240.25\n",
+  ],
+  [
+    "Shiller",
+    "P",
+    "1871-09-01=4.84 1871-10-01=4.59 1871-11-01=4.64",
+    "Stock Market Data,,\n,S&P,\n,Comp.,Dividend\nDate,P,D\n1871.09,4.84,0.26\n1871.1,4.59,0.26\n1871.11,4.64,0.26\n,Nov price is Nov 1st close,\n",
+  ],
+  ["Goyal and Welch", "Index", monthly, 'yyyymm,Index,D12\n201912,"1.50 ",NaN\n202001,"2.25 ",0.26\n'],
+  [
+    "French's daily factors",
+    "Mkt-RF",
+    "1926-07-01=0.1 1926-07-02=NaN",
+    "This file was created using the 202001 database.\nMissing data are indicated by -99.99 or -999.\n\n,Mkt-RF,SMB\n19260701,    0.10,   -0.24\n19260702,  -99.99,   -0.32\n\nCopyright 2020\n",
+  ],
+  [
+    "French's text files",
+    "SMB",
+    "1926-07-01=-2.3 1926-08-01=-1.4 1926-09-01=1",
+    "This file was created using the 202001 database.\n\n        Mkt-RF     SMB     HML\n192607    2.96   -2.30   -2.87\n192608    2.64   -1.40    4.19\n192609    0.36    1.00    0.01\n",
+  ],
+  ["Year and month apart", "EPU", monthly, "Year,Month,EPU\n2019,12,1.5\n2020,1,2.25\nSource: the authors,,\n"],
+  ["Day, month and year apart", "EPU", daily, "day,month,year,EPU\n13,1,2020,1234.5\n14,1,2020,1240.25\n"],
+  [
+    "Our World in Data",
+    "Price",
+    yearly,
+    "Entity,Code,Year,Price\nWorld,WRL,2018,1.5\nWorld,WRL,2019,2.25\nWorld,WRL,2020,3\n",
+  ],
+  ["Markdown", "Close", daily, "| Date | Close |\n|---|---|\n| 2020-01-13 | 1234.5 |\n| 2020-01-14 | 1240.25 |\n"],
+  ["JSON records", "close", daily, '[{"date":"2020-01-14","close":1240.25},{"close":1234.5,"date":"2020-01-13"}]'],
+  ["JSON lines", "close", daily, '{"date":"2020-01-13","close":1234.5}\n{"date":"2020-01-14","close":1240.25}\n'],
+  [
+    "FRED's JSON",
+    "value",
+    daily,
+    '{"count":2,"observations":[{"realtime_start":"2024-01-01","realtime_end":"2024-01-01","date":"2020-01-13","value":"1234.5"},{"realtime_start":"2024-01-01","realtime_end":"2024-01-01","date":"2020-01-14","value":"1240.25"}]}',
+  ],
+  [
+    "Alpha Vantage",
+    "4. close",
+    daily,
+    '{"Meta Data":{"2. Symbol":"X"},"Time Series (Daily)":{"2020-01-14":{"4. close":"1240.25"},"2020-01-13":{"4. close":"1234.50"}}}',
+  ],
+  [
+    "Polygon",
+    "c",
+    daily,
+    '{"ticker":"X","results":[{"v":70790813,"c":1234.5,"t":1578891600000},{"v":80790813,"c":1240.25,"t":1578978000000}]}',
+  ],
+  [
+    "Yahoo's chart JSON",
+    "close",
+    daily,
+    '{"chart":{"result":[{"meta":{"symbol":"X","validRanges":["1d","5d","1mo"]},"timestamp":[1578925800,1579012200],"indicators":{"quote":[{"open":[1,2],"close":[1234.5,1240.25]}],"adjclose":[{"adjclose":[3,4]}]}}],"error":null}}',
+  ],
+  [
+    "World Bank's JSON",
+    "value",
+    yearly,
+    '[{"page":1},[{"country":{"id":"CL"},"date":"2020","value":3},{"country":{"id":"CL"},"date":"2019","value":2.25},{"country":{"id":"CL"},"date":"2018","value":1.5}]]',
+  ],
+  ["pandas' columns", "Close", daily, '{"Close":{"1578873600000":1234.5,"1578960000000":1240.25}}'],
+  [
+    "pandas' split",
+    "Close",
+    daily,
+    '{"columns":["Close"],"index":["2020-01-13T00:00:00.000","2020-01-14T00:00:00.000"],"data":[[1234.5],[1240.25]]}',
+  ],
+];
+
+describe("providers' layouts", () => {
+  test.each(layouts)("%s", async (_, column, pairs, file, options = {}) => {
+    expect((await read(file, column, options)).pairs).toBe(pairs);
+  });
+});
