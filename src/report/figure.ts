@@ -8,7 +8,7 @@ import { type Markup, scrolling, text } from "./markup.js";
 import { embedded } from "./svg.js";
 
 /** Raise it when the same data would be drawn differently. */
-const drawingVersion = 2;
+const drawingVersion = 3;
 
 export type Remember = (key: string, compute: () => Promise<string>) => Promise<string>;
 
@@ -45,7 +45,7 @@ export function diagramDrawing(outline: ModelOutline): Drawing {
   return {
     title: `What depends on what in ${outline.name}`,
     caption:
-      "An arrow leads to each variable from those that its equation reads, and is dashed where it reads only their past. States have a heavy border, and random shocks round ends.",
+      "An arrow leads to each variable from those that its equation reads, and is dashed where it reads only their past. States, at t and at t + 1, have a heavy border, and random shocks round ends.",
     subject: outline.name,
     description: describeDiagram(outline),
     source: [

@@ -39,7 +39,7 @@ nav .level-2~.level-3{padding-left:1rem}
 nav a{text-decoration:none}
 .scroll{overflow-x:auto;overflow-y:hidden}
 @media screen{
-.scroll{background:linear-gradient(var(--paper) 0 0) 100%/1rem 100% no-repeat local,linear-gradient(to left,#8886,#8880) 100%/.7rem 100% no-repeat}
+.scroll{background:linear-gradient(var(--paper) 0 0) 100%/1rem 100% no-repeat local,linear-gradient(to left,#8886,#8880) 100%/.7rem calc(100% - 4px) no-repeat}
 }
 figure{margin:1.8rem 0}
 figcaption{font-size:.85rem;line-height:1.45;margin:.45rem 0;color:var(--muted)}
@@ -82,6 +82,7 @@ main{padding-top:1.5rem}
 h1{font-size:1.5rem}
 table{font-size:.78rem}
 th,td{padding-inline:.3rem}
+td.number{white-space:normal}
 .pair{grid-template-columns:minmax(0,1fr)}
 .pair figure+figure{margin-top:1.5rem}
 .verdict{white-space:normal}

@@ -19,8 +19,8 @@ function sharedDigits(numbers: readonly number[]): number | undefined {
   return Number(largest.toFixed(needed).replace(".", "")) < 1e6 ? needed : undefined;
 }
 
-/** A number that has been written out already: "-0.12**", "(0.03)", "< 0.001", "-1 to 2". */
-const writtenNumber = /^(\(|< )?-?\d[\d.]*(e[-+]?\d+)?(\*{1,3}|\)| to -?\d.*)?$/;
+/** A number that has been written out already: "-0.12**", "(0.03)", "< 0.001", "-1 to 2", "0.5 (0.4)". */
+const writtenNumber = /^(\(|< )?-?\d[\d.]*(e[-+]?\d+)?(\*{1,3}|\)|%)?( (to |[([])-?\d.*)?$/;
 
 /** A column's cells as a reader sees them. A missing number is a dash. */
 export function formatColumn({ cells, digits }: TableColumn): { cells: string[]; numeric: boolean } {
@@ -30,7 +30,8 @@ export function formatColumn({ cells, digits }: TableColumn): { cells: string[];
   const filled = cells.filter((cell) => cell !== "");
   const written = filled.filter((cell) => typeof cell === "string" && writtenNumber.test(cell));
   const numeric = numbers.length > 0 || 2 * written.length > filled.length;
-  const signed = (cell: string) => (numeric && writtenNumber.test(cell) ? cell.replace(/(?<!e)-/g, "−") : cell);
+  const signed = (cell: string) =>
+    numeric && writtenNumber.test(cell) ? cell.replace(/(?<![\w.])-(?=\d)/g, "−") : cell;
   return { cells: cells.map((cell) => (typeof cell === "string" ? signed(cell) : format(cell))), numeric };
 }
 

@@ -76,6 +76,6 @@ describe("the diagram", () => {
     const source = `model M {\nagent a {\n${lines}\n}\ninit p = 0\np[t+1] = a.v29\n}`;
     const svg = await renderGraph(outline(source), "svg");
     expect(Number(/width="(\d+)"/.exec(svg)[1])).toBeLessThan(820);
-    for (const name of [...names, "p", "Market"]) expect(svg).toContain(`>${name}</text>`);
+    for (const name of [...names, "p", "p[t+1]", "Market"]) expect(svg).toContain(`>${name}</text>`);
   });
 });

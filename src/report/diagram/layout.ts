@@ -43,11 +43,9 @@ function merged(edges: readonly DependencyEdge[]): DependencyEdge[] {
 
 /** The edges that must point backwards. Those within a step are placed first, so the diagram reads in a step's order. */
 function feedback(nodes: readonly Vertex[], edges: readonly DependencyEdge[]): Set<DependencyEdge> {
-  const states = new Set(nodes.filter((node) => node.role === "state").map((node) => node.name));
-  const lateness = ({ to, delayed }: DependencyEdge) => (delayed ? 2 : states.has(to) ? 1 : 0);
   const onwards = new Map(nodes.map((node) => [node.name, new Set<string>()]));
   const backwards = new Set<DependencyEdge>();
-  for (const edge of edges.toSorted((a, b) => lateness(a) - lateness(b))) {
+  for (const edge of edges.toSorted((a, b) => Number(a.delayed) - Number(b.delayed))) {
     const reached = new Set([edge.to]);
     for (const name of reached) for (const next of onwards.get(name) ?? []) reached.add(next);
     if (reached.has(edge.from)) backwards.add(edge);
@@ -56,9 +54,28 @@ function feedback(nodes: readonly Vertex[], edges: readonly DependencyEdge[]): S
   return backwards;
 }
 
+/** Dagre aims at a box's centre, and so cuts through its wider neighbours. This leaves and enters a column level. */
+function levelled(points: readonly Point[], from: Box, to: Box, boxes: readonly Box[]): Point[] {
+  const reach = ({ x }: Point) => Math.max(...boxes.map((box) => (Math.abs(box.x - x) < 1 ? box.width / 2 : 0)));
+  const inner = points.slice(1, -1).filter(({ x }) => boxes.some((box) => Math.abs(box.x - x) < 1));
+  const towards = ({ y }: Box, other: Point) => y + Math.max(-9, Math.min(9, (other.y - y) / 8));
+  const [leaves, enters] = [towards(from, inner[0] ?? to), towards(to, inner.at(-1) ?? from)];
+  const across = (point: Point) => {
+    const half = reach(point) + 6;
+    return [-half, half].map((offset) => ({ x: point.x + offset, y: point.y }));
+  };
+  return [
+    { x: from.x + from.width / 2, y: from.node.role === "shock" ? from.y : leaves },
+    { x: from.x + reach(from) + 12, y: leaves },
+    ...inner.flatMap(across),
+    { x: to.x - reach(to) - 18, y: enters },
+    { x: to.x - to.width / 2, y: enters },
+  ];
+}
+
 export function arrange(nodes: readonly Vertex[], all: readonly DependencyEdge[], rankdir: "TB" | "LR"): Layout {
   const graph = new Graph({ multigraph: true });
-  graph.setGraph({ rankdir, nodesep: 18, edgesep: 10, ranksep: rankdir === "LR" ? 36 : 42, marginx: 16, marginy: 14 });
+  graph.setGraph({ rankdir, nodesep: 18, edgesep: 10, ranksep: rankdir === "LR" ? 56 : 42, marginx: 16, marginy: 26 });
   // Dagre keys plain objects by identifier, so names such as `constructor` stay out of it.
   const identifiers = new Map(nodes.map((node, i) => [node.name, `n${i}`]));
   nodes.forEach((node, i) => {
@@ -77,13 +94,18 @@ export function arrange(nodes: readonly Vertex[], all: readonly DependencyEdge[]
   if (nodes.length > 0) layout(graph);
   const { width = 1, height = 1 } = graph.graph();
   const loops = new Set(all.filter(({ from, to }) => from === to).map(({ to }) => to));
+  const boxes: Box[] = nodes.map((node, i) => ({ ...graph.node(`n${i}`), node, loops: loops.has(node.name) }));
+  const boxAt = (identifier: string) => boxes[Number(identifier.slice(1))];
   return {
     width,
     height,
-    boxes: nodes.map((node, i) => ({ ...graph.node(`n${i}`), node, loops: loops.has(node.name) })),
+    boxes,
     arrows: links.map(({ key, reversed, delayed }) => {
-      const points: Point[] = graph.edge(key).points;
-      return { points: reversed ? points.toReversed() : points, delayed };
+      const route: Point[] = graph.edge(key).points;
+      const points = rankdir === "LR" ? levelled(route, boxAt(key.v), boxAt(key.w), boxes) : route;
+      // An arrow that runs back keeps clear of one that runs forwards between the same boxes.
+      const aside = rankdir === "LR" ? 5 : 0;
+      return { points: reversed ? points.toReversed().map(({ x, y }) => ({ x, y: y + aside })) : points, delayed };
     }),
   };
 }
