@@ -14,8 +14,8 @@ import { tokenSpan } from "./lexer.js";
 import { expectations, syntaxProblem } from "./messages.js";
 import * as T from "./tokens.js";
 
-/** Says how a statement that starts with `word` is written. */
-export type FormOf = (word: string) => string;
+/** Says how a statement that starts with these two tokens is written. */
+export type FormOf = (word: string, next: string) => string;
 
 /** Places, look-ahead and recovery: what every rule of the grammar needs. */
 export abstract class StatementParser extends EmbeddedActionsParser {
@@ -66,7 +66,7 @@ export abstract class StatementParser extends EmbeddedActionsParser {
     const nodes: Node[] = [];
     const atEnd = () => this.next(EOF) || (insideBraces && this.next(T.CloseBrace));
     while (!atEnd()) {
-      const first = this.LA(1);
+      const [first, second] = [this.LA(1), this.LA(2)];
       if (this.next(T.Newline)) {
         this.SKIP_TOKEN();
         continue;
@@ -78,10 +78,10 @@ export abstract class StatementParser extends EmbeddedActionsParser {
           this.SKIP_TOKEN();
           continue;
         }
-        this.complain("the end of the line", this.LA(1), formOf(first.image));
+        this.complain("the end of the line", this.LA(1), formOf(first.image, second.image));
       } catch (error) {
         if (!(error instanceof Error && isRecognitionException(error))) throw error;
-        this.complain(error.message, this.LA(1), formOf(first.image));
+        this.complain(error.message, this.LA(1), formOf(first.image, second.image));
       }
       this.skipStatement(insideBraces);
     }

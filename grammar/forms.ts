@@ -2,7 +2,7 @@ import { didYouMean, listed } from "../src/language/suggest.js";
 import type { FormOf } from "./base.js";
 
 /** The way out of a syntax error: an example of the statement that was being read. */
-function formsOf(examples: Record<string, string>, otherwise?: string): FormOf {
+function formsOf(examples: Record<string, string>, otherwise?: string, assigning?: (word: string) => string): FormOf {
   const forms = new Map(Object.entries(examples));
   const starts = `A statement here starts with ${listed(
     [...forms.keys()].map((word) => `\`${word}\``),
@@ -10,26 +10,31 @@ function formsOf(examples: Record<string, string>, otherwise?: string): FormOf {
     20,
   )}`;
   const fallback = otherwise ? `${starts}, or is ${otherwise}.` : `${starts}.`;
-  return (word) =>
-    forms.has(word)
-      ? `Write it like this: ${forms.get(word)}`
-      : didYouMean(word, word.length > 2 ? forms.keys() : [], fallback);
+  return (word, next) => {
+    if (assigning && (next === "=" || next === "[")) return assigning(word);
+    if (forms.has(word)) return `Write it like this: ${forms.get(word)}`;
+    return didYouMean(word, word.length > 2 ? forms.keys() : [], fallback);
+  };
 }
 
-export const declarationForms = formsOf({
-  model: "model Market { … }",
-  use: 'use "models/market.ham"',
-  fn: "fn g(x) = 0.5 + atan(x) / pi",
-  let: "let n = 1000",
-  data: 'data prices from "prices.csv" { from: "1980-01-02" }',
-  simulate: "simulate runs of Market { steps: 1000 }",
-  sweep: "sweep grid of Market { … }",
-  impulse: "impulse response of Market { … }",
-  estimate: "estimate fit of Market { … }",
-  check: 'check "tails are fat": kurtosis(r) > 3',
-  claim: 'claim "tails are fat": kurtosis(r) > 3',
-  report: 'report "Title" { … }',
-});
+export const declarationForms = formsOf(
+  {
+    model: "model Market { … }",
+    use: 'use "models/market.ham"',
+    fn: "fn g(x) = 0.5 + atan(x) / pi",
+    let: "let n = 1000",
+    data: 'data prices from "prices.csv" { from: "1980-01-02" }',
+    simulate: "simulate runs of Market { steps: 1000 }",
+    sweep: "sweep grid of Market { … }",
+    impulse: "impulse response of Market { … }",
+    estimate: "estimate fit of Market { … }",
+    check: 'check "tails are fat": kurtosis(r) > 3',
+    claim: 'claim "tails are fat": kurtosis(r) > 3',
+    report: 'report "Title" { … }',
+  },
+  undefined,
+  (word) => `Outside a model, write \`let ${word} = …\`.`,
+);
 
 export const memberForms = formsOf(
   {
@@ -44,6 +49,7 @@ export const memberForms = formsOf(
     set: "set assets = 1..2",
   },
   "an equation such as `x = …` or `x[t+1] = …`",
+  () => "An equation is `x = …` or `x[t+1] = …`. Look for a missing or doubled operator: a product needs its `*`.",
 );
 
 export const clauseForms = formsOf(
@@ -58,6 +64,7 @@ export const clauseForms = formsOf(
     series: "series us { observe p = prices }",
   },
   "an option such as `steps: 1000`",
+  (word) => `Write \`${word}: …\` for an option, or \`set ${word} = …\` for a parameter.`,
 );
 
 export const itemForms = formsOf({

@@ -82,13 +82,13 @@ export abstract class ModelParser extends ExpressionParser {
   });
 
   private timeless(word: TokenType): Omit<Head, "span"> {
-    this.CONSUME(word);
+    const { image } = this.CONSUME(word);
     const { name, indices, time } = this.SUBRULE(this.head);
     if (time)
       this.reject(
         time.span,
-        `\`${word.name}\` takes no time index and no single element.`,
-        `Write \`${word.name} ${name.text}\`, or \`${name.text}[k in assets]\` for an array.`,
+        `\`${image}\` takes no time index and no single element.`,
+        `Write \`${image} ${name.text}\`, or \`${name.text}[k in assets]\` for an array.`,
       );
     return { name, indices };
   }

@@ -77,7 +77,7 @@ export const CloseBrace = symbol("CloseBrace", "}", /}/);
 
 function words<const Word extends string>(list: readonly Word[], categories: (word: Word) => TokenType[]) {
   const token = (word: Word) =>
-    createToken({ name: word, label: `\`${word}\``, pattern: Lexer.NA, categories: categories(word) });
+    createToken({ name: `Word_${word}`, label: `\`${word}\``, pattern: Lexer.NA, categories: categories(word) });
   return Object.fromEntries(list.map((word) => [word, token(word)])) as Record<Word, TokenType>;
 }
 

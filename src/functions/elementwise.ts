@@ -1,6 +1,7 @@
+import type { Formula } from "../graph/formula.js";
 import type { Operation } from "../math/operations.js";
 import { elementwise, type Numeric, scalarOf } from "../values/arithmetic.js";
-import { type Builtin, builtin, type Formula } from "../values/builtin.js";
+import { type Builtin, builtin } from "../values/builtin.js";
 
 function declare(
   name: string,

@@ -61,6 +61,7 @@ export function bindArguments(
   const positional = [...parameters].filter(([, parameter]) => !parameter.named).map(([key]) => key);
   const bound: BoundArgument[] = [];
   const errorsBefore = diagnostics.errorCount;
+  let surplus = 0;
   const isBound = (key: string) => bound.some(({ parameter }) => parameter === key);
 
   for (const { name, value } of args) {
@@ -91,7 +92,8 @@ export function bindArguments(
           `Write \`${meant}: ${labelOf(value)}\`.`,
           at,
         );
-      else diagnostics.report("H205", `${subject} is given too many arguments by position.`, usage, at);
+      else if (surplus++ === 0)
+        diagnostics.report("H205", `${subject} is given too many arguments by position.`, usage, at);
     }
   }
   if (diagnostics.errorCount > errorsBefore) return undefined;

@@ -20,7 +20,7 @@ const nothing: Sight = { values: new Map(), functions: new Map() };
 export class Namespace {
   readonly main: Unit;
   private readonly sights = new Map<Source, Sight>();
-  private readonly models = new Map<DeclarationOf<"model">, Model | "busy">();
+  private readonly models = new Map<DeclarationOf<"model">, Model | "busy" | "failed">();
   private readonly declared = new Map<string, Named>();
 
   constructor(
@@ -83,14 +83,12 @@ export class Namespace {
       this.diagnostics.report("H204", `These models extend each other: ${loop}.`, "Remove one `extends`.", from.span);
       return undefined;
     }
-    if (known) return known;
+    if (known) return known === "failed" ? undefined : known;
     this.models.set(declaration, "busy");
     const base = declaration.base && this.model(declaration.base);
-    this.models.delete(declaration);
     // Without its base, most of a model's names would be reported as unknown.
-    if (declaration.base && !base) return undefined;
-    const model = gatherModel(declaration, base, this.diagnostics);
-    this.models.set(declaration, model);
+    const model = declaration.base && !base ? undefined : gatherModel(declaration, base, this.diagnostics);
+    this.models.set(declaration, model ?? "failed");
     return model;
   }
 

@@ -1,6 +1,6 @@
+import type { Callable } from "../graph/formula.js";
 import type { Problem } from "../language/problem.js";
-import type { Parameter, Parameters, ResultKind, Signature } from "../language/signature.js";
-import type { Operation } from "../math/operations.js";
+import type { Parameter, Parameters, ResultKind } from "../language/signature.js";
 import type { Paths, Series, Table, Value } from "./value.js";
 
 interface KindTypes {
@@ -39,22 +39,11 @@ export interface CallContext {
   warn(problem: Problem): void;
 }
 
-/** Arithmetic that runs on numbers and builds a graph alike. */
-export type Formula = <T>(
-  args: readonly T[],
-  apply: (operation: Operation, ...args: T[]) => T,
-  constant: (value: number) => T,
-) => T;
-
 /** A built-in function. The checker, the evaluator and the manual all read this one declaration. */
-export interface Builtin<P extends Parameters = Parameters> extends Signature<P> {
+export interface Builtin<P extends Parameters = Parameters> extends Callable<P> {
   readonly returns: ResultKind;
   /** The field names of a record that it returns, so that a wrong one is found before anything runs. */
   readonly fields?: readonly string[];
-  /** For a function that works element by element and inside models too: its operation in a graph. */
-  readonly operation?: Operation;
-  /** The same, for a function made of several operations. */
-  readonly formula?: Formula;
   /** Throws through `fail`; the evaluator adds the place. */
   run(args: Arguments<P>, context: CallContext): Value;
 }

@@ -3,7 +3,7 @@ import { laws } from "../../language/laws.js";
 import { processes } from "../../language/processes.js";
 import { didYouMean } from "../../language/suggest.js";
 import type { Call, DeclarationOf } from "../../language/syntax.js";
-import type { Builtin } from "../../values/builtin.js";
+import type { Callable } from "../formula.js";
 import { bind, type Environment, isNode, type Lowering, type Meaning, unknown } from "./context.js";
 import { intrinsics } from "./intrinsics.js";
 
@@ -32,7 +32,7 @@ function expand(
 
 function elementwise(
   lowering: Lowering,
-  builtin: Builtin,
+  builtin: Callable,
   bound: readonly BoundArgument[],
   environment: Environment,
 ): Meaning {
@@ -83,7 +83,7 @@ export function call(lowering: Lowering, expression: Call, environment: Environm
   const declaration = functions.get(callee.text);
   const intrinsic = intrinsics.get(callee.text);
   const builtin = surroundings.builtins.get(callee.text);
-  const isElementwise = (candidate?: Builtin) => !!(candidate?.operation ?? candidate?.formula);
+  const isElementwise = (candidate?: Callable) => !!(candidate?.operation ?? candidate?.formula);
   const signature = declaration
     ? signatureOfFunction(callee.text, declaration.parameters)
     : (intrinsic ?? (isElementwise(builtin) ? builtin : undefined));
@@ -97,5 +97,5 @@ export function call(lowering: Lowering, expression: Call, environment: Environm
   if (declaration) return expand(lowering, declaration, bound, environment);
   return intrinsic
     ? intrinsic.lower(lowering, bound, environment, span)
-    : elementwise(lowering, builtin as Builtin, bound, environment);
+    : elementwise(lowering, builtin as Callable, bound, environment);
 }

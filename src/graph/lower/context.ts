@@ -5,14 +5,14 @@ import type { DependencyEdge } from "../../language/outline.js";
 import type { Problem } from "../../language/problem.js";
 import type { Span } from "../../language/source.js";
 import type { DeclarationOf, Member } from "../../language/syntax.js";
-import type { Builtin } from "../../values/builtin.js";
 import type { GraphBuilder } from "../builder.js";
+import type { Callable } from "../formula.js";
 import type { NodeId } from "../graph.js";
 import type { Distribution, Setting, Settings } from "../model-graph.js";
 
 /** What lies outside a model. */
 export interface Surroundings {
-  readonly builtins: ReadonlyMap<string, Builtin>;
+  readonly builtins: ReadonlyMap<string, Callable>;
   /** The `fn` definitions that are in sight of the file in which a name is written. */
   functionsFor(name: Identifier): ReadonlyMap<string, DeclarationOf<"fn">>;
   /** A top-level `let`: its value, "unknown" while it awaits data or a run, or nothing if there is none. May throw. */

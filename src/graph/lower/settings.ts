@@ -75,7 +75,7 @@ function explain(lowering: Lowering, { name }: Setting, fed: boolean): [message:
     return [
       `\`${bare}\` is a variable, not a parameter.`,
       kind === "transition"
-        ? `To change its start, write \`init ${bare}\`.`
+        ? `To change its start, write \`init ${bare}\` in place of \`${bare}\`.`
         : `Make it one with \`param ${bare} = …\`.`,
     ];
   const candidates = [...kinds].filter(([, other]) => fits(other)).map(([candidate]) => candidate);
