@@ -50,6 +50,8 @@ svg.hamlet{display:block;max-width:100%;height:auto;margin:0 auto}
 table{border-collapse:collapse;font-size:.85rem;line-height:1.4;font-variant-numeric:tabular-nums;border-block:1.5px solid var(--ink);min-width:50%}
 th,td{padding:.32rem .65rem;text-align:left;vertical-align:baseline}
 th{font-weight:600;border-bottom:1px solid var(--ink);vertical-align:bottom}
+table:has(th:nth-child(7)){font-size:.78rem}
+table:has(th:nth-child(7)) :is(th,td){padding-inline:.4rem}
 tbody tr:nth-child(even){background:var(--wash)}
 .number{text-align:right}
 td.number{white-space:nowrap}
