@@ -1,10 +1,10 @@
-import { delimiter } from "node:path";
 import type { Command } from "commander";
 import type { ColumnDescription, Description } from "../data/describe.js";
 import { dataOptions, type ReadOptions } from "../data/options.js";
 import { printable } from "../language/render.js";
 import type { Parameter } from "../language/signature.js";
 import { listed } from "../language/suggest.js";
+import { dataPlacesOf } from "../run/options.js";
 import { coerce } from "../values/coerce.js";
 import { counted } from "../values/format.js";
 import { series, texts, type Value } from "../values/value.js";
@@ -116,8 +116,7 @@ export function addDataCommand(program: Command): void {
       location,
       baseFolder: process.cwd(),
       sha256: options.sha256,
-      dataFolders: process.env.HAMLET_DATA?.split(delimiter).filter(Boolean) ?? [],
-      offline: !["", "0"].includes(process.env.HAMLET_OFFLINE ?? ""),
+      ...dataPlacesOf({ cache: false }),
     });
     const description = await describeSource(source, location, options);
     process.stdout.write(`${flags.json ? asJson(description) : render(description)}\n`);

@@ -119,7 +119,12 @@ export function findBody(grid: Grid, start: number, first: number, dates: DateCo
     if (gap.length > 0) {
       const kind = interruption(grid, body, gap, sorter);
       const ends = kind === "table" || kind === "rival";
-      if (ends && body.rows.length < 3 && !body.rows.some((i) => sorter.hasNumbers(grid.rows[i])))
+      if (
+        ends &&
+        index - start < 500 &&
+        body.rows.length < 3 &&
+        !body.rows.some((i) => sorter.hasNumbers(grid.rows[i]))
+      )
         return findBody(grid, start, index, dates, notes);
       if (ends) return { ...body, next: gap[0], rivalled: kind === "rival" };
       spaced ||= body.rows.length === 1 && filledCells(grid.rows[index + 1] ?? []) === 0;

@@ -81,10 +81,12 @@ export function direction(values: ArrayLike<number>): number {
   return falls ? (rises ? 0 : -1) : 1;
 }
 
-/** The median step between ascending dates, or NaN if there is only one. */
+/** The median step between ascending dates, or NaN if there is only one. A long series is judged by its end. */
 export function usualStep(dates: Float64Array): number {
-  const steps = dates.map((date, i) => date - dates[i - 1]).filter((step) => step > 0);
-  return steps.sort()[(steps.length - 1) >> 1] ?? Number.NaN;
+  const steps: number[] = [];
+  for (let i = dates.length - 1; i > 0 && steps.length < 50_000; i--)
+    if (dates[i] > dates[i - 1]) steps.push(dates[i] - dates[i - 1]);
+  return Float64Array.from(steps).sort()[(steps.length - 1) >> 1] ?? Number.NaN;
 }
 
 export function pick(values: Float64Array, positions: ArrayLike<number>): Float64Array {

@@ -73,7 +73,19 @@ function holdsNumericDates(texts: readonly string[], names: readonly string[], i
   return unnamed && fits(pointMonths, pointQuarters) && inTurn;
 }
 
-function judge(rows: readonly Row[], column: number, wide: boolean): (DateColumn & { merit: number }) | undefined {
+/** What is known of a sample's rows whatever the column. */
+interface Survey {
+  readonly wide: boolean;
+  readonly filled: readonly number[];
+  /** How many hold a number. */
+  readonly valued: number;
+}
+
+function judge(
+  rows: readonly Row[],
+  column: number,
+  { wide, filled, valued }: Survey,
+): (DateColumn & { merit: number }) | undefined {
   const texts = rows.map((row) => dateText(row, column));
   const inTable = (i: number) => !isMissing(texts[i]) && (!wide || rows[i].length > 1);
   const written = range(rows.length).filter((i) => stampOf(texts[i]));
@@ -81,10 +93,7 @@ function judge(rows: readonly Row[], column: number, wide: boolean): (DateColumn
   const numeric = written.length <= numbers.length;
   const found = numeric ? numbers.filter((i) => isNumericDate(texts[i])) : written;
   if (found.length === 0) return undefined;
-  const among = range(found[found.length - 1] - found[0] + 1, found[0]).filter(
-    (i) => inTable(i) && filledCells(rows[i]) > 1,
-  );
-  const valued = rows.filter((row) => row.some(isNumber)).length;
+  const among = range(found[found.length - 1] - found[0] + 1, found[0]).filter((i) => inTable(i) && filled[i] > 1);
   if (2 * found.length < among.length || (found.length < 3 && 4 * found.length < valued)) return undefined;
   const names = texts.slice(0, found[0]);
   const cells = found.map((i) => texts[i]);
@@ -121,6 +130,8 @@ export function widest(rows: readonly Row[]): number {
 export function findDateColumn(grid: Grid, start: number): DateColumn | undefined {
   const rows = sampleRows(grid, start);
   const width = widest(rows);
-  const candidates = range(width).flatMap((column) => judge(rows, column, width > 1) ?? []);
+  const valued = rows.filter((row) => row.some(isNumber)).length;
+  const survey = { wide: width > 1, filled: rows.map(filledCells), valued };
+  const candidates = range(width).flatMap((column) => judge(rows, column, survey) ?? []);
   return candidates.sort((a, b) => b.merit - a.merit)[0];
 }

@@ -7,6 +7,7 @@ import { bare } from "./number.js";
 import { arranged, isLoose, type Order, orderNames, plausible, type Reading } from "./order.js";
 import { type DateLayout, numberings, numberingsFor } from "./serials.js";
 import { type Stamp, stamp, stampOf } from "./stamp.js";
+import { readStamps, rememberingReader, type Stamps } from "./stamps.js";
 import { quote } from "./text.js";
 
 export interface DateCells {
@@ -62,19 +63,16 @@ function pairOf(text: string, layout: DateLayout | undefined): Stamp | undefined
 }
 
 /** Reads every cell in the first way that fits them all, or fails where the best of them stops. */
-function stampsOf(cells: DateCells): { stamps: Stamp[]; about?: string } {
+function stampsOf(cells: DateCells): Stamps & { about?: string } {
   const { texts, layout } = cells;
-  const written = { about: undefined, read: (text: string) => pairOf(text, layout) ?? stampOf(text) };
+  const remembering = rememberingReader();
+  const written = { about: undefined, read: (text: string) => pairOf(text, layout) ?? remembering(text) };
   let furthest = 0;
   for (const { about, read } of [written, ...(layout ? numberingsFor[layout] : numberings)]) {
-    const stamps: Stamp[] = [];
-    for (const text of texts) {
-      const next = read(text) ?? read(bare(text));
-      if (!next) break;
-      stamps.push(next);
-    }
-    if (stamps.length === texts.length) return { stamps, about };
-    furthest = Math.max(furthest, stamps.length);
+    if (!read(bare(texts[0]))) continue;
+    const stamps = readStamps(texts, read);
+    if (stamps.days.length === texts.length) return { ...stamps, about };
+    furthest = Math.max(furthest, stamps.days.length);
   }
   return unreadable(cells, furthest, furthest > 0 ? `is not a date like ${quote(texts[0])}` : "is not a date");
 }
@@ -82,6 +80,10 @@ function stampsOf(cells: DateCells): { stamps: Stamp[]; about?: string } {
 function daysUnder(stamps: readonly Stamp[], order: Order, firstYear: number): Float64Array {
   const days = new Float64Array(stamps.length);
   for (let i = 0; i < days.length; i++) {
+    if (i > 0 && stamps[i] === stamps[i - 1]) {
+      days[i] = days[i - 1];
+      continue;
+    }
     const parts = arranged(stamps[i], order);
     const year = fullYear(parts.year, firstYear);
     if (stamps[i].form !== "week") days[i] = dateOf(year, parts.month, parts.day);
@@ -106,8 +108,12 @@ function ambiguous(cells: DateCells, readings: readonly Reading[]): never {
 function chooseReading(cells: DateCells, stamps: readonly Stamp[]): Reading {
   const { layout } = cells;
   const loose = stamps.find(isLoose);
-  const short = stamps.filter(({ year }) => year < 100);
-  const open: Order[] = !loose ? ["dmy"] : short.length === stamps.length ? ["dmy", "mdy", "ymd"] : ["dmy", "mdy"];
+  const short = stamps.filter(({ year }, i) => year < 100 && stamps[i] !== stamps[i - 1]);
+  const open: Order[] = !loose
+    ? ["dmy"]
+    : stamps.every(({ year }) => year < 100)
+      ? ["dmy", "mdy", "ymd"]
+      : ["dmy", "mdy"];
   const orders = layout === "dmy" || layout === "mdy" || layout === "ymd" ? [layout] : open;
   const readings = orders.map((order) => {
     const firstYear =
@@ -160,24 +166,30 @@ function requireCoherent(cells: DateCells, stamps: readonly Stamp[], days: Float
 }
 
 /** Whether any day has more than one time. If none has, the times say only when the market closed. */
-function isIntraday(stamps: readonly Stamp[], days: Float64Array): boolean {
-  if (stamps.every(({ time }) => time === stamps[0].time)) return false;
-  const times = new Map<number, number>();
-  return stamps.some(({ time }, i) => {
-    const earlier = times.get(days[i] / day);
-    times.set(days[i] / day, time);
+function isIntraday(times: Float64Array, days: Float64Array): boolean {
+  if (!times.some((time) => time !== times[0])) return false;
+  const seen = new Map<number, number>();
+  return times.some((time, i) => {
+    const earlier = seen.get(days[i] / day);
+    seen.set(days[i] / day, time);
     return earlier !== undefined && earlier !== time;
   });
 }
 
 /** Reads a column of dates, deciding from the whole of it how they are written. */
 export function readDates(cells: DateCells): ReadDates {
-  const { stamps, about } = stampsOf(cells);
+  const { days: stamps, times, offsets, about } = stampsOf(cells);
   const { days, order } = chooseReading(cells, stamps);
   requireCoherent(cells, stamps, days);
   const manner = about ?? (stamps.some(isLoose) ? orderNames[order] : `as ${quote(cells.texts[0])}`);
-  if (!isIntraday(stamps, days)) return { dates: days, written: days, about: manner };
-  const written = days.map((date, i) => date + stamps[i].time);
-  if (stamps.every(({ offset }) => offset === 0)) return { dates: written, written, about: manner };
-  return { dates: written.map((time, i) => time - stamps[i].offset), written, about: `${manner}, converted to UTC` };
+  if (!isIntraday(times, days)) return { dates: days, written: days, about: manner };
+  const written = new Float64Array(days.length);
+  const dates = new Float64Array(days.length);
+  let zoned = false;
+  for (let i = 0; i < days.length; i++) {
+    written[i] = days[i] + times[i];
+    dates[i] = written[i] - offsets[i];
+    zoned ||= offsets[i] !== 0;
+  }
+  return { dates, written, about: zoned ? `${manner}, converted to UTC` : manner };
 }

@@ -23,7 +23,7 @@ const isUnit = (text: string) =>
 /** The rows directly above the data, up to a blank line above which the names cannot be. */
 function blockAbove(grid: Grid, above: readonly number[], names: (row: number) => number, wanted: number): number[] {
   const block: number[] = [];
-  for (const row of above.toReversed()) {
+  for (const row of above.slice(-200).reverse()) {
     if (filledCells(grid.rows[row]) > 0) block.unshift(row);
     else if (block.some((one) => 2 * names(one) > wanted)) break;
   }

@@ -108,7 +108,7 @@ function tablesIn(value: unknown, file: string, depth: number): Found[] {
 function parse(text: string, name: string): unknown {
   // Python writes NaN, which JSON lacks.
   const legal = text.includes("NaN")
-    ? text.replace(/"(?:[^"\\]|\\.)*"|NaN/g, (part) => (part === "NaN" ? "null" : part))
+    ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN/g, (part) => (part === "NaN" ? "null" : part))
     : text;
   const oneALine = /^\s*\{.*\}[ \t]*\n\s*\{/.test(legal);
   try {

@@ -1,11 +1,12 @@
 import { fail } from "../language/problem.js";
+import { fold } from "../values/columns.js";
 import { counted } from "../values/format.js";
 import { type Body, findBody } from "./body.js";
 import { type DateColumn, dateText, findDateColumn, sampleRows, words } from "./date-column.js";
 import { at, filledCells, type Grid, Notes, range, textAt } from "./grid.js";
 import { findHeader } from "./header.js";
 import { isNumber } from "./number.js";
-import { chosen, fold } from "./open.js";
+import { chosen } from "./open.js";
 import type { ReadOptions } from "./options.js";
 import { stampOf } from "./stamp.js";
 import { quote } from "./text.js";

@@ -51,6 +51,7 @@ export function bare(text: string): string {
     .replace(/^(?:="(.*)"|'(.*?)'?)$/, "$1$2");
 }
 
+const comma = 44;
 const minus = 45;
 const point = 46;
 const zero = 48;
@@ -79,6 +80,16 @@ export function plainNumber(text: string, mark: number): number {
   return negative ? -value : value;
 }
 
+const groupedUnderPoint = /^-?[1-9]\d{0,2}(?:,\d{3})+\.\d+$/;
+const groupedUnderComma = /^-?[1-9]\d{0,2}(?:\.\d{3})+,\d+$/;
+
+/** The same for the other usual spellings, padded or with thousands marked, once the decimal mark is known. */
+export function usualNumber(text: string, mark: number): number {
+  if (mark === point && groupedUnderPoint.test(text)) return plainNumber(text.replaceAll(",", ""), mark);
+  if (mark === comma && groupedUnderComma.test(text)) return plainNumber(text.replaceAll(".", ""), mark);
+  return plainNumber(text.trim(), mark);
+}
+
 export function numeralOf(text: string): Numeral | undefined {
   const parts = text.length > 400 ? undefined : numeral.exec(bare(text))?.groups;
   if (!parts) return undefined;
@@ -90,13 +101,15 @@ export function numeralOf(text: string): Numeral | undefined {
     pattern.test(parts.digits)
       ? Number(`${sign}${parts.digits.replace(thousands, "").replace(",", ".")}e${power}`)
       : Number.NaN;
-  const [point, comma] = [read(underPoint, /[,' ]/g), read(underComma, /[.' ]/g)];
-  if (!Number.isFinite(point) && !Number.isFinite(comma)) return undefined;
-  return { point, comma, unit: parts.before ?? parts.after ?? "" };
+  const values = { point: read(underPoint, /[,' ]/g), comma: read(underComma, /[.' ]/g) };
+  if (!Number.isFinite(values.point) && !Number.isFinite(values.comma)) return undefined;
+  return { point: values.point, comma: values.comma, unit: parts.before ?? parts.after ?? "" };
 }
 
 export function isNumber(cell: Cell | undefined): boolean {
-  return typeof cell === "string" ? numeralOf(cell) !== undefined : cell !== undefined;
+  return typeof cell === "string"
+    ? !Number.isNaN(plainNumber(cell, point)) || numeralOf(cell) !== undefined
+    : cell !== undefined;
 }
 
 /** Neither a number nor a mark for a missing one. */

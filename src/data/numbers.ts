@@ -4,7 +4,7 @@ import { describe, isKind, type Series, series, type Value } from "../values/val
 import { at, type Cell, range, textAt } from "./grid.js";
 import type { Layout } from "./layout.js";
 import { once } from "./lazy.js";
-import { type DecimalMark, isMissing, isNumber, isWords, numeralOf, plainNumber } from "./number.js";
+import { type DecimalMark, isMissing, isNumber, isWords, numeralOf, plainNumber, usualNumber } from "./number.js";
 import type { ReadOptions } from "./options.js";
 import { quote } from "./text.js";
 
@@ -145,6 +145,7 @@ export class NumberReader {
     for (let i = 0; i < rows.length; i++) {
       const cell = cells[rows[i]][column] ?? "";
       let value = typeof cell === "number" ? cell : plainNumber(cell, code);
+      if (typeof cell === "string" && Number.isNaN(value)) value = usualNumber(cell, code);
       let own = "";
       if (typeof cell === "string" && Number.isNaN(value) && !isMissing(cell) && !this.isDeclaredMissing(cell.trim())) {
         const numeral = numeralOf(cell) ?? this.unreadable(column, rows[i], mark);
@@ -158,7 +159,7 @@ export class NumberReader {
         if (own && unit && own !== unit) this.mixedUnits(column, rows[i], unit);
         unit ||= own;
       }
-      values[i] = this.missingNumbers.includes(value) ? Number.NaN : value;
+      values[i] = this.missingNumbers.length > 0 && this.missingNumbers.includes(value) ? Number.NaN : value;
       if (plain < 0 && !own && values[i]) plain = i;
     }
     if (unit === "%" && plain >= 0) this.mixedUnits(column, rows[plain], unit);
@@ -176,7 +177,7 @@ export class NumberReader {
   /** A -999 far below every other value is not taken for data until the user says what it is. */
   private requireNoSentinel(column: number, rows: readonly number[], values: Float64Array): void {
     let least = Infinity;
-    for (const value of values) if (value < least) least = value;
+    for (let i = 0; i < values.length; i++) if (values[i] < least) least = values[i];
     if (this.options.missing !== undefined || !sentinels.includes(least)) return;
     if (values.some((value) => value < least * 0.6 && !sentinels.includes(value))) return;
     fail(

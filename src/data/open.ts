@@ -1,5 +1,6 @@
 import { fail } from "../language/problem.js";
 import { listed } from "../language/suggest.js";
+import { fold } from "../values/columns.js";
 import { describe, type Value } from "../values/value.js";
 import { gunzip, zipEntries } from "./archive.js";
 import { findDateColumn } from "./date-column.js";
@@ -11,8 +12,6 @@ import { requireWithinLimit } from "./limits.js";
 import { isNumber } from "./number.js";
 import type { ReadOptions } from "./options.js";
 import { quote, startsWith } from "./text.js";
-
-export const fold = (name: string) => name.normalize("NFKC").trim().replace(/\s+/g, " ").toLowerCase();
 
 /** The index of what an option picks by name, or by position from 1. */
 export function chosen(names: readonly string[], choice: Value, option: string, owner: string): number {

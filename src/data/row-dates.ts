@@ -55,35 +55,46 @@ export function rowDates(layout: Layout, column: number, options: ReadOptions): 
   });
 }
 
-/** Series pasted side by side each have their own dates. A column that follows other dates than the table's is refused. */
-export function requireOwnDates(
-  { grid, names, dateColumn, datesChosen, header }: Layout,
+/** For each column, the nearest column of dates to its left that heads a block of series pasted side by side. */
+export function ownDateColumns({ grid, names, rows, dateColumn, datesChosen, header }: Layout): (number | undefined)[] {
+  if (dateColumn === undefined) return [];
+  const sample = rows.slice(0, 20).map((row) => grid.rows[row]);
+  const nameOf = (i: number) => words(header === undefined ? "" : textAt(grid.rows[header], i));
+  const firstNumbers = names.findIndex((_, i) => i > dateColumn && sample.some((row) => isNumber(row[i])));
+  // Under another name, it must repeat the pattern of the first block: dates that do not recur, after numbers.
+  const repeatsPattern = (i: number) =>
+    !datesChosen &&
+    firstNumbers >= 0 &&
+    i > firstNumbers &&
+    new Set(sample.map((row) => row[i])).size === sample.length;
+  let own: number | undefined;
+  return names.map((_, i) => {
+    const dated = sample.some((row) => stampOf(textAt(row, i)));
+    if (i === dateColumn) own = undefined;
+    else if (dated && (nameOf(i) === nameOf(dateColumn) || repeatsPattern(i))) own = i;
+    return own;
+  });
+}
+
+/** Refuses a column that follows other dates than the table's. */
+export function requireSameDates(
+  layout: Layout,
   column: number,
+  own: number | undefined,
   rows: readonly number[],
 ): void {
-  if (dateColumn === undefined) return;
-  const nameOf = (i: number) => words(header === undefined ? "" : textAt(grid.rows[header], i));
-  const looksDated = (i: number) => rows.slice(0, 20).some((row) => stampOf(textAt(grid.rows[row], i)));
-  const sample = rows.slice(0, 20).map((row) => grid.rows[row]);
-  // Under another name, it must repeat the pattern of the first block: dates that do not recur, after numbers.
-  const opensBlock = (i: number) =>
-    !datesChosen &&
-    i > dateColumn + 1 &&
-    names.length - i >= i - dateColumn - 1 &&
-    sample.some((row) => row.slice(dateColumn + 1, i).some(isNumber)) &&
-    new Set(sample.map((row) => row[i])).size === sample.length;
-  const own = names.findLastIndex(
-    (_, i) =>
-      i < column && (i === dateColumn || (looksDated(i) && (nameOf(i) === nameOf(dateColumn) || opensBlock(i)))),
-  );
-  if (own < 0 || own === dateColumn) return;
-  const row = rows.find(
-    (i) => textAt(grid.rows[i], own) !== textAt(grid.rows[i], dateColumn) && textAt(grid.rows[i], column) !== "",
-  );
+  const { grid, names, dateColumn, datesChosen } = layout;
+  if (own === undefined || dateColumn === undefined) return;
+  const text = (row: number, i: number) => textAt(grid.rows[row], i);
+  const row = rows.find((i) => text(i, own) !== text(i, dateColumn) && text(i, column) !== "");
   if (row === undefined) return;
+  const otherwise =
+    datesChosen || words(names[own]) === words(names[dateColumn])
+      ? ""
+      : ` If the table's dates do hold for it, say \`date_column: ${dateColumn + 1}\`.`;
   fail(
     "H509",
-    `${at(grid, row)}: "${names[column]}" has its own date, ${quote(textAt(grid.rows[row], own))}, beside the table's ${quote(textAt(grid.rows[row], dateColumn))}.`,
-    `Declare the file a second time with \`date_column: ${own + 1}\`, and \`join\` the series.${nameOf(own) === nameOf(dateColumn) ? "" : ` If the table's dates do hold for it, say \`date_column: ${dateColumn + 1}\`.`}`,
+    `${at(grid, row)}: "${names[column]}" has its own date, ${quote(text(row, own))}, beside the table's ${quote(text(row, dateColumn))}.`,
+    `Declare the file a second time with \`date_column: ${own + 1}\`, and \`join\` the series.${otherwise}`,
   );
 }

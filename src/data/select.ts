@@ -26,6 +26,8 @@ export function inRange({ grid, rows }: Layout, read: ReadDates | undefined, { f
   if (!read) return { rows };
   const { dates, written } = read;
   const { start, end } = dateRange(from, to);
+  const ascends = direction(dates) === 1;
+  if (ascends && from === undefined && to === undefined) return { rows, dates };
   const kept: number[] = [];
   for (let i = 0; i < rows.length; i++) if (written[i] >= start && written[i] < end) kept.push(i);
   if (kept.length === 0)
@@ -34,7 +36,7 @@ export function inRange({ grid, rows }: Layout, read: ReadDates | undefined, { f
       `${grid.origin} has no row in the range that \`from:\` and \`to:\` give.`,
       `Its dates run from ${extent(written.toSorted())}.`,
     );
-  if (direction(dates) !== 1) kept.sort((a, b) => dates[a] - dates[b]);
+  if (!ascends) kept.sort((a, b) => dates[a] - dates[b]);
   return subset({ rows, dates }, kept);
 }
 
@@ -141,7 +143,8 @@ export function matching(
 }
 
 export function firstRepeat({ dates }: Selection): number {
-  return dates?.findIndex((date, i) => i > 0 && date === dates[i - 1]) ?? -1;
+  for (let i = 1; dates && i < dates.length; i++) if (dates[i] === dates[i - 1]) return i;
+  return -1;
 }
 
 export function withoutRepeats(

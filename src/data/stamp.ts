@@ -123,7 +123,7 @@ export function stampOf(cell: string): Stamp | undefined {
   const text = bare(cell)
     .replace(/^(\d{8})[ T](\d\d)(\d\d)(\d\d)(Z?)$/, "$1 $2:$3:$4$5")
     // A zone's name, as in "US/Eastern" or "(Central European Time)", and the year after the time, as C writes it.
-    .replace(/(?<=:\d\d\b.*) (?:[A-Z]\w+\/[A-Z][\w/]+|\([A-Za-z ]+\))$/, "")
+    .replace(/ (?:[A-Z]\w+\/[A-Z][\w/]+|\([A-Za-z ]+ Time\))$/, "")
     .replace(/( \d\d:\d\d:\d\d(?: [A-Z]+)?)( \d{4})$/, "$2$1")
     .replace(/^(\d{4})[-:. ](I{1,3}|IV)$/, (_, year, roman) => `${year}Q${roman === "IV" ? 4 : roman.length}`);
   const clocked = text.includes(":") ? timeIn(text) : undefined;

@@ -5,7 +5,7 @@ import type { Layout } from "./layout.js";
 import { once } from "./lazy.js";
 import { isMissing } from "./number.js";
 import type { NumberReader } from "./numbers.js";
-import { requireOwnDates } from "./row-dates.js";
+import { ownDateColumns, requireSameDates } from "./row-dates.js";
 import { stampOf } from "./stamp.js";
 import { oneLine } from "./text.js";
 
@@ -20,10 +20,7 @@ function readColumn(layout: Layout, numbers: NumberReader, column: number, { row
   // A column named Year stays numbers, for `where: Year > 1990`; the table's `date` has it as dates.
   const isYears = /^\d{4}$/.test(textAt(grid.rows[rows[0]], column)) && !/^date$/i.test(layout.names[column]);
   if (column === dateColumn && dates && !isYears) return { kind: "dates", values: dates };
-  if (numbers.isNumeric(column)) {
-    requireOwnDates(layout, column, rows);
-    return numbers.read(column, rows, dates);
-  }
+  if (numbers.isNumeric(column)) return numbers.read(column, rows, dates);
   const texts = rows.map((row) => textAt(grid.rows[row], column));
   if (dates && texts.every((text) => !isMissing(text) && stampOf(text)))
     return { kind: "dates", values: readDates({ texts, at: (position) => at(grid, rows[position]) }).dates };
@@ -36,9 +33,14 @@ function readColumn(layout: Layout, numbers: NumberReader, column: number, { row
 
 /** A table whose columns are read when they are first used. */
 export function tableFrom(layout: Layout, numbers: NumberReader, selection: Selection): Table {
+  const ownDates = once(() => ownDateColumns(layout));
   const columns = layout.names.map((name, column) => ({
     name,
-    read: once(() => readColumn(layout, numbers, column, selection)),
+    read: once(() => {
+      const value = readColumn(layout, numbers, column, selection);
+      if (value.kind === "series") requireSameDates(layout, column, ownDates()[column], selection.rows);
+      return value;
+    }),
   }));
   return { kind: "table", columns, dates: selection.dates, origin: layout.grid.origin };
 }

@@ -39,9 +39,8 @@ function monthColumns(header: Row, below: readonly Row[]): number[] | undefined 
 /** A table with dates across the top becomes a long one, with the columns Date and Value after its labels. */
 export function lengthened(grid: Grid, start: number): Grid | undefined {
   const sample = sampleRows(grid, start).slice(0, 30);
-  const position = sample.findIndex(
-    (row) => filledCells(row) > 2 && 2 * filledCells(row) > Math.max(...sample.map(filledCells)),
-  );
+  const filled = sample.map(filledCells);
+  const position = filled.findIndex((count) => count > 2 && 2 * count > Math.max(...filled));
   const header = sample[position];
   const months = header && monthColumns(header, sample.slice(position + 1));
   const dated = months ?? (header && datedColumns(header, sample.slice(position + 1)));

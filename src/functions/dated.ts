@@ -96,7 +96,8 @@ const summaries = {
   min: (values: Float64Array) => values.reduce((least, value) => Math.min(least, value)),
   max: (values: Float64Array) => values.reduce((most, value) => Math.max(most, value)),
 };
-const longestDays: Readonly<Record<Period, number>> = { day: 1, week: 7, month: 31, quarter: 92, year: 366 };
+/** A trading day lasts over a weekend. */
+const longestDays: Readonly<Record<Period, number>> = { day: 3, week: 7, month: 31, quarter: 92, year: 366 };
 
 /** The periods that hold any date, each with the position of its first. */
 function periodsOf(dates: Float64Array, period: Period): { starts: Float64Array; firsts: number[] } {
@@ -108,6 +109,20 @@ function periodsOf(dates: Float64Array, period: Period): { starts: Float64Array;
     end = periodStart(date, period, 1);
   });
   return { starts: Float64Array.from(firsts, (i) => periodStart(dates[i], period)), firsts };
+}
+
+/** A difference across an absent period would pass for one period's. */
+function warnOfEmptyPeriods(starts: Float64Array, period: Period, subject: string, context: CallContext): void {
+  const empty: number[] = [];
+  for (let i = 1; i < starts.length; i++)
+    for (let next = periodStart(starts[i - 1], period, 1); next < starts[i]; next = periodStart(next, period, 1))
+      empty.push(next);
+  if (empty.length === 0) return;
+  context.warn({
+    code: "H608",
+    message: `${subject} has no date in ${counted(empty.length, period)}, the first starting ${formatDate(empty[0])}.`,
+    help: "The result skips them, so a `diff` there spans several periods. `exclude` ranges last, or choose a longer period.",
+  });
 }
 
 const resample = builtin({
@@ -129,13 +144,14 @@ const resample = builtin({
     const subject = `\`${context.label("x")}\``;
     const value = asDated(args.x, subject);
     const all = datesOf(value, subject);
-    if (all.length > 2 && args.to !== "day" && usualStep(all) > 1.5 * longestDays[args.to] * day)
+    if (all.length > 2 && usualStep(all) > 1.5 * longestDays[args.to] * day)
       fail(
         "H602",
         `${subject} has less than one value a ${args.to}, and \`resample\` makes up none.`,
         "Resample the other series to this one's period instead.",
       );
     const { starts, firsts } = periodsOf(all, args.to);
+    if (args.to !== "day") warnOfEmptyPeriods(starts, args.to, subject, context);
     const ends = firsts.map((_, i) => firsts[i + 1] ?? all.length);
     const chosen = args.using === "first" ? firsts : ends.map((end) => end - 1);
     return mapColumns(value, starts, (column) => {
@@ -149,7 +165,7 @@ const resample = builtin({
   },
 });
 
-/** A table brings all its columns, as `label.Close`. */
+/** A table brings all its columns, as `joined["label.Close"]`. */
 function joinedColumns(label: string, value: Dated, own: Float64Array, dates: Float64Array): Column[] {
   let next = 0;
   const positions = Array.from(dates, (date) => {

@@ -22,7 +22,7 @@ export function requireAligned(a: Positioned, b: Positioned): void {
     fail(
       "H604",
       `These dated series do not line up: one has ${extent(left)}, the other ${extent(right)}${first}.`,
-      'Keep the dates that they share with `let both = join("a": a, "b": b)` and use `both.a` and `both.b`. If their frequencies differ, `resample` them first.',
+      'Keep the dates that they share with `let both = join("a": a, "b": b)` and use `both.a` and `both.b`. If their frequencies differ, `resample` them first. To pair them by position on purpose, use `undated`.',
     );
   }
   if (a.values.length !== b.values.length)

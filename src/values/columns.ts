@@ -2,7 +2,7 @@ import { fail } from "../language/problem.js";
 import { closest, listed } from "../language/suggest.js";
 import type { ColumnValue, Table } from "./value.js";
 
-const fold = (name: string) => name.normalize("NFKC").trim().replace(/\s+/g, " ").toLowerCase();
+export const fold = (name: string) => name.normalize("NFKC").trim().replace(/\s+/g, " ").toLowerCase();
 const quoted = (table: Table) =>
   listed(
     table.columns.map(({ name }) => `"${name}"`),
