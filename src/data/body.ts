@@ -154,7 +154,7 @@ export function findBody(grid: Grid, start: number, first: number, dates: DateCo
   return body;
 }
 
-/** A row of values directly above the data is its first row with a faulty date, unless a word labels it. */
+/** A row of values directly above the data is its first row with a faulty date, unless it is one of several that describe the series. */
 function inspectAbove(grid: Grid, { above }: Body, first: number, sorter: Sorter, notes: Notes): void {
   const last = above.at(-1);
   if (!sorter.dates || last === undefined || last < first) return;
@@ -162,5 +162,7 @@ function inspectAbove(grid: Grid, { above }: Body, first: number, sorter: Sorter
   const date = textAt(row, sorter.dates.column);
   if (isComment(row) || !sorter.hasNumbers(row) || sorter.hasWords(row)) return;
   if (/^\d+[-/.]/.test(date) || isOverflow(date)) undatedRow(grid, last, sorter.dates.column);
-  if (/^$|\d/.test(date) && above.length > 1 && sorter.isHeader(grid.rows[last - 1])) warnOfLeftOut(grid, last, notes);
+  if (above.length < 2 || date.endsWith(":") || !sorter.isHeader(grid.rows[last - 1])) return;
+  const underNames = above.length === 2 || namesDates(textAt(grid.rows[last - 1], sorter.dates.column));
+  if (underNames || /^$|\d/.test(date)) warnOfLeftOut(grid, last, notes);
 }

@@ -34,12 +34,15 @@ const periods: readonly Stamp["form"][] = ["year", "half year", "quarter", "mont
 export class Sorter {
   private latest = "\0";
   readonly numeric: readonly number[];
+  /** Whether the first column numbers the rows. */
+  private readonly isCounted: boolean;
 
   constructor(
     sample: readonly Row[],
     readonly dates: DateColumn | undefined,
   ) {
     const rows = sample.filter((row) => (dates ? this.isData(row, true) : row.some(isNumber))).slice(0, 100);
+    this.isCounted = rows.slice(1).every((row) => /^\d+$/.test(textAt(row, 0)));
     const count = (column: number, test: typeof isNumber) => rows.filter((row) => test(row[column])).length;
     this.numeric = range(widest(rows)).filter((i) => i !== dates?.column && count(i, isNumber) > count(i, isWords));
   }
@@ -68,7 +71,8 @@ export class Sorter {
 
   private opens(row: Row): boolean {
     // pandas numbers the columns that have no names.
-    if (textAt(row, 0) === "" && row.every((_, i) => i === 0 || textAt(row, i) === String(i - 1))) return false;
+    if (this.isCounted && textAt(row, 0) === "" && row.every((_, i) => i === 0 || textAt(row, i) === String(i - 1)))
+      return false;
     if (this.hasWords(row) || isComment(row) || filledCells(row) === 0) return false;
     return row.length > (this.numeric.at(-1) ?? 0) && (this.hasNumbers(row) || row.every((cell) => !isWords(cell)));
   }

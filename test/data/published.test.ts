@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { runScenario } from "../../src/index.js";
 import { columnNamed } from "../../src/values/columns.js";
+import { expectSound, root } from "../support/scenario.js";
 import { read, refusal } from "./support.js";
 
 const folder = process.env.HAMLET_DATA?.split(delimiter).find((one) => existsSync(join(one, "wild/expected.json")));
@@ -44,3 +46,19 @@ describe.skipIf(!folder)("files as providers publish them (needs HAMLET_DATA)", 
     expect([values.length, values[0], values.at(-1), dates]).toEqual([195, 1239.5, 5544.600098, undefined]);
   });
 });
+
+test.skipIf(!folder)(
+  "the DAX and FTSE MIB give the statistics that pandas and SciPy give (needs HAMLET_DATA)",
+  async () => {
+    const scenario = join(root, "scenarios/european-indices.ham");
+    const { values } = expectSound(await runScenario(scenario, { jobs: 1, cache: false, write: false, offline: true }));
+    const expected = {
+      our_mib: [-0.086, 0.1087, 1.0357, 8.2138, 3.1919],
+      our_dax: [-0.0887, 0.108, 1.1339, 7.1519, 3.0654],
+      traded_mib: [-0.086, 0.1087, 1.0496, 8.108, 3.1815],
+      traded_dax: [-0.0887, 0.108, 1.1639, 6.974, 3.042],
+    };
+    for (const [name, figures] of Object.entries(expected))
+      expect(values[name].slice(0, 5)).toEqual(figures.map((figure) => expect.closeTo(figure, 4)));
+  },
+);

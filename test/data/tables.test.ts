@@ -76,6 +76,8 @@ describe("one table, saved in every way", () => {
 
   test("with no header, the first row is data", async () => {
     expect((await read(plain.replace("Date,Close\n", ""), 2)).pairs).toBe(expected);
+    expect((await read(",0\n1.5,0\n2.5,1\n", 1)).pairs).toBe("NaN 1.5 2.5");
+    expect((await read(",0\n0,1.5\n1,2.5\n", 2)).pairs).toBe("1.5 2.5");
     expect((await read("1.5\n2.5\n", 1)).values).toEqual([1.5, 2.5]);
   });
 
@@ -107,6 +109,7 @@ describe("one table, saved in every way", () => {
       /line 4: another table/,
     ],
     ["a first row without a date", plain.replace("2020-01-13", ""), /line 2: the row "1234.5" is not part/],
+    ["a first row with words for a date", plain.replace("2020-01-13", "today"), /line 2: the row "today 1234.5"/],
     ["a last row without a date", plain.replace("2020-01-16", "today"), /line 5: the row "today 7" is not part/],
   ])("rows are not lost unsaid after %s", async (_, file, message) => {
     expect((await read(file, "Close")).warnings[0].message).toMatch(message);

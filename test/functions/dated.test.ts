@@ -40,6 +40,15 @@ describe("resample", () => {
   });
 });
 
+test.each([
+  ["carry_forward(b.y)", [10, 20, 20, 40, 0, 60]],
+  ['carry_forward(between(b, from: "2020-02-04", to: "2020-02").y)', [null, 40]],
+  ['carry_forward(between(b, to: "2020-02"), calendar: "weekdays").y', [10, 10, 20, 20, 40]],
+  ['carry_forward(between(b.y, to: "2020-02"), calendar: "days")', [10, 10, 10, 10, 20, 20, 40]],
+])("%s", async (expression, expected) => {
+  expect(await valueFor(expression)).toEqual(expected);
+});
+
 describe("ranges", () => {
   test.each([
     ['between(a.x, from: "2020-01-31", to: "2020-02")', [2, 4, 3]],
@@ -85,7 +94,7 @@ describe("joining", () => {
     "if a.x > 2 then b.y else 0",
     "a.x - diff(a.x)",
     "max(a.x, b.y)",
-    "subset(a.x, b.y > 15)",
+    "subset(a.x, month(b) > 1)",
     'correlation(a.x, between(b, to: "2020-02-03").y)',
     "mean(a.x, by: month(b))",
   ])("%s is never computed by position", async (expression) => {
