@@ -1,6 +1,7 @@
 import { dataCodes } from "./data.js";
 import { engineCodes } from "./engine.js";
 import type { CodeEntry } from "./entry.js";
+import { estimationCodes } from "./estimation.js";
 import { experimentCodes } from "./experiments.js";
 import { modelCodes } from "./models.js";
 import { nameCodes } from "./names.js";
@@ -13,6 +14,7 @@ const table = {
   ...nameCodes,
   ...modelCodes,
   ...experimentCodes,
+  ...estimationCodes,
   ...projectCodes,
   ...dataCodes,
   ...engineCodes,

@@ -1,0 +1,105 @@
+import type { NodeId } from "../../graph/graph.js";
+import type { Algebra, Matrix, Vector } from "../algebra.js";
+import { logTwoPi, normalLogDensity } from "../densities.js";
+import type { Gaussian } from "./linearise.js";
+
+/** A Gaussian whose covariance is `covariance` + κ `diffuse`, as κ grows without bound. */
+export interface Belief extends Gaussian {
+  readonly diffuse: Matrix;
+}
+
+/** One observation's update, with all that a smoother needs of it. */
+export interface Update {
+  readonly name: string;
+  readonly slope: Vector;
+  readonly innovation: NodeId;
+  readonly innovationVariance: NodeId;
+  readonly gain: Vector;
+  /** One of these is 1 where there is an observation: it is spent on a diffuse start, or it is an ordinary one. */
+  readonly isDiffuse: NodeId;
+  readonly isOrdinary: NodeId;
+  /** The part of the innovation's variance that grows with κ, and the part of the gain that falls with it. */
+  readonly diffuseVariance: NodeId;
+  readonly fadingGain: Vector;
+  readonly logDensity: NodeId;
+}
+
+/** A variance that has shrunk to this share of what it was is the rounding of a zero. */
+const roundingShare = 1e-13;
+const diffuseShare = 1e-9;
+
+/**
+ * Conditions a belief on one number, so that no matrix is ever inverted, and a diffuse start is exact (Koopman and
+ * Durbin 2000). `first` is the belief before this step's other observations.
+ */
+export function update(
+  algebra: Algebra,
+  belief: Belief,
+  first: Belief,
+  { name, slope, innovation, active }: Pick<Update, "name" | "slope" | "innovation"> & { active: NodeId },
+): { belief: Belief; update: Update } {
+  const { zero } = algebra;
+  const shared = algebra.transform(belief.covariance, slope);
+  const variance = algebra.dot(shared, slope);
+  const diffuseShared = algebra.transform(belief.diffuse, slope);
+  const diffuseVariance = algebra.dot(diffuseShared, slope);
+  const diffuseSize = algebra.dot(
+    slope.map((entry) => algebra.times(entry, entry)),
+    belief.diffuse.map((row, i) => row[i]),
+  );
+  const isDiffuse = algebra.times(
+    active,
+    algebra.apply("less", algebra.scaled(diffuseShare, diffuseSize), diffuseVariance),
+  );
+  const isOrdinary = algebra.minus(active, isDiffuse);
+  const gain = shared.map((entry, i) =>
+    algebra.when(
+      isDiffuse,
+      algebra.over(diffuseShared[i], diffuseVariance),
+      algebra.when(active, algebra.over(entry, variance)),
+    ),
+  );
+  const surprise = algebra.when(active, innovation);
+  const excess = shared.map((entry, i) =>
+    algebra.when(isDiffuse, algebra.minus(entry, algebra.times(gain[i], variance))),
+  );
+  const covariance = algebra.symmetric(slope.length, (i, j) =>
+    algebra.minus(
+      algebra.minus(belief.covariance[i][j], algebra.times(gain[i], shared[j])),
+      algebra.times(excess[i], gain[j]),
+    ),
+  );
+  const diffuse = algebra.symmetric(slope.length, (i, j) => {
+    const before = belief.diffuse[i][j];
+    const after = algebra.minus(before, algebra.when(isDiffuse, algebra.times(gain[i], diffuseShared[j])));
+    return algebra.when(
+      algebra.apply("less", algebra.scaled(diffuseShare, algebra.apply("abs", before)), algebra.apply("abs", after)),
+      after,
+    );
+  });
+  const floor = algebra.scaled(roundingShare, algebra.sandwich([slope], first.covariance)[0][0]);
+  const trusted = belief === first ? variance : algebra.when(algebra.apply("less", floor, variance), variance, zero);
+  const diffuseDensity = algebra.scaled(
+    -0.5,
+    algebra.plus(algebra.constant(logTwoPi), algebra.apply("log", diffuseVariance)),
+  );
+  return {
+    belief: {
+      mean: belief.mean.map((entry, i) => algebra.plus(entry, algebra.times(gain[i], surprise))),
+      covariance,
+      diffuse,
+    },
+    update: {
+      name,
+      slope,
+      innovation: surprise,
+      innovationVariance: variance,
+      gain,
+      isDiffuse,
+      isOrdinary,
+      diffuseVariance,
+      fadingGain: excess.map((entry) => algebra.when(isDiffuse, algebra.over(entry, diffuseVariance))),
+      logDensity: algebra.when(isDiffuse, diffuseDensity, normalLogDensity(algebra, innovation, trusted)),
+    },
+  };
+}

@@ -1,0 +1,106 @@
+import type { Backend } from "../engine/index.js";
+import { normalQuantile } from "../stats/distributions.js";
+import { type GaussianOptions, gaussianFilter, momentsOf } from "./filters/gaussian.js";
+import { compileParticleFilter, type ParticleOptions } from "./filters/particle.js";
+import { particleMoves } from "./filters/proposal.js";
+import { compileSmoother } from "./filters/smoother.js";
+import type { Belief } from "./filters/update.js";
+import type { FilterOptions, Sample } from "./likelihood.js";
+import { pathsKernel } from "./stages.js";
+import { firstNonlinear } from "./state-space/dependence.js";
+import type { StateSpace } from "./state-space/state-space.js";
+
+/** The variables whose moments a filter gives. A Gaussian filter gives those that are affine in what is hidden. */
+export function estimatedVariables(space: StateSpace, { filter }: FilterOptions): string[] {
+  if (filter === "particle") return [...particleMoves(space).later.variables.keys()];
+  const leaves = [...space.hidden.map(({ node }) => node), ...space.noises];
+  return [...space.variables]
+    .filter(([, id]) => firstNonlinear(space.graph, [id], leaves) === undefined)
+    .map(([name]) => name);
+}
+
+type Run = (
+  sample: Sample,
+  parameters: Float64Array,
+  options: FilterOptions,
+  variables: readonly string[],
+  backend: Backend,
+) => Float64Array[];
+
+function gaussianPaths(space: StateSpace, options: GaussianOptions, variables: readonly string[]) {
+  const filter = gaussianFilter(space, options);
+  const { algebra } = filter;
+  const moments = (belief: Belief) => {
+    const all = [...momentsOf(space, filter, belief)].filter(([name]) => variables.includes(name));
+    return all.flatMap(([, { mean, variance }]) => [mean, algebra.apply("sqrt", variance)]);
+  };
+  return { filter, algebra, moments };
+}
+
+function particlePaths(
+  { space, inputs, length }: Sample,
+  parameters: Float64Array,
+  options: ParticleOptions,
+  variables: readonly string[],
+  backend: Backend,
+) {
+  const { observations } = space;
+  const run = compileParticleFilter(space, options, backend, (move, algebra) => [
+    ...observations.map(({ name }) => move.ranks.get(name) ?? algebra.constant(Number.NaN)),
+    ...variables.map((name) => move.variables.get(name) as number),
+  ]);
+  const paths = Array.from({ length: 1 + observations.length + 2 * variables.length }, () =>
+    new Float64Array(length).fill(Number.NaN),
+  );
+  run(parameters, inputs, length, options.seed, ({ step, term, weights, total, extras }) => {
+    const average = (value: (i: number) => number) =>
+      weights.reduce((sum, weight, i) => (weight > 0 ? sum + weight * value(i) : sum), 0) / total;
+    const residuals = extras.slice(0, observations.length).map((ranks) => {
+      const rank = ranks.reduce((sum, value) => sum + value, 0) / ranks.length;
+      return Number.isNaN(rank) ? rank : normalQuantile(Math.min(Math.max(rank, 1e-16), 1 - 1e-16));
+    });
+    const moments = extras.slice(observations.length).flatMap((values) => {
+      const mean = values[0] + average((i) => values[i] - values[0]);
+      return [mean, Math.sqrt(average((i) => (values[i] - mean) * (values[i] - mean)))];
+    });
+    for (const [i, value] of [term, ...residuals, ...moments].entries()) paths[i][step] = value;
+  });
+  return paths;
+}
+
+/**
+ * The paths of the log-likelihood's term, of each observation's standardised residual, and of the mean and the standard
+ * deviation of each of `variables`, given the data up to that step. They are in the order of `estimatedVariables`.
+ */
+export const filteredPaths: Run = (sample, parameters, options, variables, backend) => {
+  if (options.filter === "particle") return particlePaths(sample, parameters, options, variables, backend);
+  const { space, inputs, length } = sample;
+  const { filter, algebra, moments } = gaussianPaths(space, options, variables);
+  const missing = algebra.constant(Number.NaN);
+  const residuals = space.observations.map(({ name }) => {
+    const update = filter.updates.find((other) => other.name === name);
+    if (!update) return missing;
+    return algebra.when(
+      update.isOrdinary,
+      algebra.over(update.innovation, algebra.apply("sqrt", update.innovationVariance)),
+      missing,
+    );
+  });
+  return pathsKernel(algebra, [filter.term, ...residuals, ...moments(filter.filtered)], backend)(
+    parameters,
+    inputs,
+    length,
+  );
+};
+
+/** The mean and the standard deviation of each of `variables`, given all the data. */
+export function smoothedPaths(
+  { space, inputs, length }: Sample,
+  parameters: Float64Array,
+  options: GaussianOptions,
+  variables: readonly string[],
+  backend: Backend,
+): Float64Array[] {
+  const { filter, moments } = gaussianPaths(space, options, variables);
+  return compileSmoother(filter, moments, backend)(parameters, inputs, length);
+}
