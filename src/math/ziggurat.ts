@@ -25,6 +25,12 @@ export function layerEdges(): Float64Array {
   return edges;
 }
 
+/** The density at each edge. */
+export function layerHeights(): Float64Array {
+  layerEdges();
+  return heights;
+}
+
 /** Marsaglia (1964). */
 function tail(seed: number): number {
   for (let u = seed; ; ) {

@@ -77,7 +77,7 @@ const batch = (steps) =>
     seed: fc.constantFrom("1", "2"),
     burn: fc.constantFrom(0, 0, 1, 70),
     steps,
-    lanes: list(lane, 1, 8),
+    lanes: list(lane, 1, 16),
     keepDraws: fc.boolean(),
   });
 
@@ -110,7 +110,7 @@ function agree(plan, batches, lanes) {
 }
 
 const scale = process.env.HAMLET_SLOW ? 6 : 1;
-const width = fc.integer({ min: 1, max: 8 });
+const width = fc.integer({ min: 1, max: 16 });
 
 it("gives the reference's bits for any small graph, lane, width and neighbours", () => {
   const batches = list(batch(fc.constantFrom(0, 1, 5, 5, 40, 40, 330)), 1, 3);

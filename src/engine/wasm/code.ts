@@ -1,3 +1,4 @@
+import { bitsOf } from "./heap.js";
 import { type Opcode, opcodes, type Type, vectorPrefix } from "./opcodes.js";
 
 const noResult = 0x40;
@@ -43,6 +44,10 @@ export class Code {
     return this.op("i64.const").#signed(BigInt.asIntN(64, value));
   }
 
+  f64(value: number): this {
+    return this.i64(bitsOf(value)).op("f64.reinterpret_i64");
+  }
+
   /** Runs `body`, and again for as long as it leaves a true value. */
   repeat(body: () => void): this {
     this.op("loop", noResult);
@@ -50,10 +55,23 @@ export class Code {
     return this.op("br_if", 0).op("end");
   }
 
+  /** Runs `body` for as long as `condition` leaves a true value. */
+  whileTrue(condition: () => void, body: () => void): this {
+    condition();
+    return this.when(() =>
+      this.repeat(() => {
+        body();
+        condition();
+      }),
+    );
+  }
+
   /** Runs `body` if the value on the stack is true. */
-  when(body: () => void): this {
+  when(body: () => void, otherwise?: () => void): this {
     this.op("if", noResult);
     body();
+    if (otherwise) this.op("else");
+    otherwise?.();
     return this.op("end");
   }
 

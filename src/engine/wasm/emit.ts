@@ -5,13 +5,20 @@ import type { Layout } from "./layout.js";
 import { Library } from "./library.js";
 import { compileModule } from "./module.js";
 import type { Part, Program } from "./program.js";
-import { type Context, offsetLocal, Segment, timeLocal } from "./segment.js";
+import { type Context, offsetLocal, Segment, type Shape, timeLocal } from "./segment.js";
+import { stagesOf } from "./stages.js";
 
 /** In terms and stores. V8's optimising compiler takes more than linear time in the size of a function. */
 const largestLoop = 1500;
 const segmentSize = 250;
 
 const endLocal = 2;
+
+function shapeOf({ terms, stores }: Part, vectors: number): Shape {
+  if (terms.length + stores.length > largestLoop) return "split";
+  // Interleaving more than this spills most values from the registers.
+  return vectors > 4 || terms.length > 120 ? "staged" : "interleaved";
+}
 
 function pieces<T>(items: readonly T[]): T[][] {
   return Array.from({ length: Math.ceil(items.length / segmentSize) }, (_, i) =>
@@ -28,23 +35,25 @@ function split({ terms, stores }: Part): Part[] {
 }
 
 /** A `given` term is read again wherever it is needed, unless an earlier store may have overwritten it by then. */
-function shareTerms(program: Program, parts: readonly Part[], layout: Layout): Map<Term, number> {
+function shareTerms(program: Program, setup: readonly Part[], step: readonly Part[], shape: Shape, layout: Layout) {
   const shared = new Map<Term, number>();
-  for (const { terms, stores } of parts) {
+  const shareWithin = ({ terms, stores }: Part, mayBeOverwritten: boolean) => {
     const own = new Set(terms);
-    const share = (value: Value, stored: boolean) => {
+    const share = (value: Value, evenIfGiven: boolean) => {
       if (typeof value === "number" || own.has(value) || shared.has(value)) return;
-      if (stored || !program.sources.has(value)) shared.set(value, layout.small(layout.rowBytes));
+      if (evenIfGiven || !program.sources.has(value)) shared.set(value, layout.small(layout.rowBytes));
     };
     for (const { args } of terms) for (const arg of args) share(arg, false);
-    for (const { value } of stores) share(value, true);
-  }
+    for (const { value } of stores) share(value, mayBeOverwritten);
+  };
+  for (const part of setup) shareWithin(part, false);
+  for (const part of step) shareWithin(part, shape === "split");
   return shared;
 }
 
 function addSegments(context: Context, parts: readonly Part[]): number[] {
   return parts.map((part) => {
-    const segment = new Segment(context, false);
+    const segment = new Segment(context, "split");
     segment.emit(part);
     return context.library.add(segment.target);
   });
@@ -70,18 +79,26 @@ export interface Emitted {
 
 export function emit(program: Program, layout: Layout): Emitted {
   const { step } = program;
-  const whole = step.terms.length + step.stores.length <= largestLoop;
+  const shape = shapeOf(step, layout.vectors);
   const setupParts = split(program.setup);
-  const stepParts = whole ? [step] : split(step);
-  const library = new Library(layout);
-  const context = { program, library, shared: shareTerms(program, [...setupParts, ...stepParts], layout) };
+  const stepParts =
+    shape === "interleaved" ? [step] : shape === "staged" ? stagesOf(program, layout.vectors) : split(step);
+  const library = new Library(layout.constants);
+  const shared = shareTerms(program, setupParts, stepParts, shape, layout);
+  const context = { program, layout, library, shared };
 
   const setup = new WasmFunction(["i32", "i32"]);
   callEach(setup, addSegments(context, setupParts));
 
-  const segment = new Segment(context, true);
+  const segment = new Segment(context, shape === "staged" ? "staged" : "interleaved");
   const advance = segment.target;
-  loopOverTime(advance, () => (whole ? segment.emit(step) : callEach(advance, addSegments(context, stepParts))));
+  loopOverTime(advance, () => {
+    if (shape === "split") callEach(advance, addSegments(context, stepParts));
+    else if (shape === "interleaved") segment.emit(step);
+    else
+      for (const stage of stepParts)
+        for (let vector = 0; vector < layout.vectors; vector++) segment.emit(stage, [vector]);
+  });
 
   return { setup: library.add(setup), advance: library.add(advance), module: compileModule(library.functions) };
 }

@@ -1,14 +1,15 @@
 import type { Law } from "../../graph/graph.js";
 import type { Batch, Lane } from "../kernel.js";
 import { cachedStreamKey } from "../streams.js";
-import { Generator, keyBytes, longestFill, stateBytes } from "./generator.js";
+import { Generator, keyBytes, stateBytes } from "./generator.js";
 import { type Heap, vectorBytes } from "./heap.js";
 import type { Layout } from "./layout.js";
 import type { Column, Program } from "./program.js";
+import { longestFill } from "./sampling.js";
 import { Shelf } from "./shelf.js";
 
-/** A block's draws and inputs should stay in the first-level cache. */
-const blockBytes = 16384;
+/** A block's draws and inputs should stay in the nearer caches. */
+const blockBytes = 65536;
 const shortestBlock = 64;
 
 /** Addresses, with one entry for each vector where they are arrays. */
@@ -36,6 +37,7 @@ export class Feed {
   /** For each vector, the first with the same replicates, and where their draws are kept (0 if they are not). */
   readonly #leaders: number[] = [];
   readonly #kept: number[] = [];
+  readonly #twins: boolean[] = [];
   #shelf: Shelf | undefined;
   #seed: string | undefined;
   #length = 0;
@@ -76,9 +78,10 @@ export class Feed {
     for (let vector = 0; vector < this.#vectors; vector++) {
       const first = lanes[2 * vector].replicate;
       const second = lanes[2 * vector + 1].replicate;
+      this.#twins[vector] = first === second;
       for (const { law, key, states, slot } of this.#once) {
         generator.seed(states[vector], key, first, second);
-        generator.fill(law, states[vector], slot + vector * vectorBytes, 1);
+        generator.fill(law, states[vector], this.#twins[vector], slot + vector * vectorBytes, 1);
       }
       let leader = 0;
       while (leader < vector && (lanes[2 * leader].replicate !== first || lanes[2 * leader + 1].replicate !== second))
@@ -99,7 +102,8 @@ export class Feed {
         const leader = this.#leaders[vector];
         const kept = this.#kept[leader];
         integers[pointers[vector] >>> 2] = kept ? kept + (i * this.#length + from) * vectorBytes : buffers[leader];
-        if (!kept && leader === vector) this.#generator.fill(law, states[vector], buffers[vector], to - from);
+        if (!kept && leader === vector)
+          this.#generator.fill(law, states[vector], this.#twins[vector], buffers[vector], to - from);
       }
     }
     for (const { index, pointers, buffers } of this.#inputs) {
@@ -133,7 +137,13 @@ export class Feed {
       for (const [i, { law, states }] of this.#streams.entries())
         for (let t = 0; t < length; t += longestFill) {
           const steps = Math.min(longestFill, length - t);
-          this.#generator.fill(law, states[vector], address + (i * length + t) * vectorBytes, steps);
+          this.#generator.fill(
+            law,
+            states[vector],
+            this.#twins[vector],
+            address + (i * length + t) * vectorBytes,
+            steps,
+          );
         }
     });
   }

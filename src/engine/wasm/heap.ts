@@ -43,11 +43,6 @@ export class Heap {
     this.floats = new Float64Array(this.memory.buffer);
     this.integers = new Int32Array(this.memory.buffer);
   }
-
-  /** Writes 64 bits to both lanes of a vector. */
-  splat(address: number, bits: bigint): void {
-    new BigUint64Array(this.memory.buffer, address, 2).fill(bits);
-  }
 }
 
 const float = new Float64Array(1);

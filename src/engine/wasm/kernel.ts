@@ -6,20 +6,33 @@ import { Machine } from "./machine.js";
 import type { Program } from "./program.js";
 
 const ringBudgetBytes = 4 << 20;
+/** A batch whose recorded paths would take more than this is run a few lanes at a time. */
+const recordingBudgetBytes = 256 << 20;
+/** Compiling a machine takes about as long as computing this many terms. */
+const compilingCost = 5e7;
 
 /** A short step is one long chain, and needs other vectors to fill its waits. A long one has work enough of its own. */
 function mostVectors({ step, rings }: Program): number {
-  const bySize = step.terms.length <= 300 ? 4 : step.terms.length <= 1000 ? 2 : 1;
+  const terms = step.terms.length;
   const ringBytes = rings.reduce((bytes, { depth }) => bytes + depth * vectorBytes, 0);
-  return ringBytes * bySize > ringBudgetBytes ? 1 : bySize;
+  let vectors = terms <= 150 ? 8 : terms <= 500 ? 4 : terms <= 1000 ? 2 : 1;
+  while (vectors > 1 && vectors * ringBytes > ringBudgetBytes) vectors /= 2;
+  return vectors;
+}
+
+/** The least power of two that is at least `n`. */
+function powerOfTwoFrom(n: number): number {
+  return 1 << (32 - Math.clz32(n - 1));
 }
 
 export class WasmKernel implements Kernel {
   readonly width: number;
   readonly #plan: KernelPlan;
   readonly #program: Program;
-  /** By number of vectors, compiled when a batch of that size first comes. */
+  /** By number of vectors, compiled when they are first worth it. */
   readonly #machines: (Machine | undefined)[] = [];
+  /** Terms computed for empty lanes, by the number of vectors that would have done. */
+  readonly #wasted: number[] = [];
   #locator: WasmKernel | undefined;
 
   constructor(plan: KernelPlan, lanes: number) {
@@ -31,9 +44,14 @@ export class WasmKernel implements Kernel {
   run(batch: Batch): BatchResult {
     const lanes = batch.lanes.length;
     if (lanes < 1 || lanes > this.width) throw new RangeError(`A batch has ${lanes} lanes, not 1 to ${this.width}.`);
-    const vectors = lanes <= 2 ? 1 : lanes <= 4 ? 2 : Math.ceil(this.width / 2);
-    const machine = this.#machines[vectors] ?? new Machine(this.#program, vectors);
-    this.#machines[vectors] = machine;
+    const recordedBytes = (this.#program.paths.length + this.#program.samples.length) * (batch.steps + 1) * vectorBytes;
+    let room = Math.ceil(this.width / 2);
+    while (room > 1 && room * recordedBytes > recordingBudgetBytes) room = powerOfTwoFrom(room) / 2;
+    return lanes <= 2 * room ? this.#runTogether(batch, room) : this.#runInGroups(batch, room);
+  }
+
+  #runTogether(batch: Batch, room: number): BatchResult {
+    const machine = this.#machineFor(batch, room);
     machine.run(batch);
     const divergences = machine.divergedBy.some((step) => step >= 0) ? this.#locate(batch, machine.divergedBy) : [];
     return {
@@ -41,6 +59,50 @@ export class WasmKernel implements Kernel {
       path: (lane, index) => machine.recorder.path(lane, index),
       divergence: (lane) => divergences[lane],
     };
+  }
+
+  /** A group of lanes is run when its results are asked for, so reading lane by lane runs each once. */
+  #runInGroups(batch: Batch, room: number): BatchResult {
+    const size = 2 * room;
+    const lanes = batch.lanes.map((lane) => ({ ...lane, parameters: Float64Array.from(lane.parameters) }));
+    const settings = { ...batch };
+    let current: { first: number; result: BatchResult } | undefined;
+    const groupOf = (lane: number) => {
+      const first = lane - (lane % size);
+      if (current?.first !== first)
+        current = { first, result: this.#runTogether({ ...settings, lanes: lanes.slice(first, first + size) }, room) };
+      return current.result;
+    };
+    const summaries: { reductions: number[]; divergence: Divergence | undefined }[] = [];
+    const summaryOf = (lane: number) => {
+      if (summaries[lane]) return summaries[lane];
+      const result = groupOf(lane);
+      const first = lane - (lane % size);
+      for (let i = 0; i < size && first + i < lanes.length; i++) {
+        const reductions = this.#plan.reductions.map((_, index) => result.reduction(i, index));
+        summaries[first + i] = { reductions, divergence: result.divergence(i) };
+      }
+      return summaries[lane];
+    };
+    return {
+      reduction: (lane, index) => summaryOf(lane).reductions[index],
+      path: (lane, index) => groupOf(lane).path(lane % size, index),
+      divergence: (lane) => summaryOf(lane).divergence,
+    };
+  }
+
+  /** A wider machine that is ready serves until it has wasted as much time as a fitting one takes to compile. */
+  #machineFor({ lanes, burn, steps }: Batch, room: number): Machine {
+    const vectors = Math.min(room, powerOfTwoFrom(Math.ceil(lanes.length / 2)));
+    const ready = this.#machines[vectors];
+    if (ready) return ready;
+    const wider = this.#machines[room];
+    const waste = (room - vectors) * (burn + steps + 100) * (this.#program.step.terms.length + 10);
+    this.#wasted[vectors] = (this.#wasted[vectors] ?? 0) + waste;
+    if (wider && this.#wasted[vectors] < compilingCost) return wider;
+    const machine = new Machine(this.#program, vectors);
+    this.#machines[vectors] = machine;
+    return machine;
   }
 
   /** Runs the diverged lanes again, as far as they got, in a kernel that looks at every watched node in every step. */

@@ -1,6 +1,7 @@
-import { generatorBytes } from "./generator.js";
-import { Addresses, bitsOf, vectorBytes } from "./heap.js";
+import { Constants } from "./constants.js";
+import { Addresses, vectorBytes } from "./heap.js";
 import type { Column, Program, Slot } from "./program.js";
+import { generatorBytes } from "./sampling.js";
 
 /** Where a program's places lie when it runs `vectors` pairs of lanes side by side. */
 export class Layout {
@@ -8,8 +9,7 @@ export class Layout {
   /** One number for every lane. */
   readonly rowBytes: number;
   readonly rings: readonly { readonly address: number; readonly rows: number }[];
-  /** The address of each constant, by its bits. */
-  readonly constants = new Map<bigint, number>();
+  readonly constants = new Constants(() => this.small(vectorBytes));
   readonly #slots: number;
   readonly #pointers: number;
   #spare = 0;
@@ -36,14 +36,6 @@ export class Layout {
   /** The address of the address at which one vector's part of a column starts. */
   pointer({ index }: Column, vector: number): number {
     return this.#pointers + (index * this.vectors + vector) * 4;
-  }
-
-  /** Constants are read from memory, as V8 builds a `v128.const` from several instructions each time it is used. */
-  constant(value: number | bigint): number {
-    const bits = typeof value === "number" ? bitsOf(value) : value;
-    const address = this.constants.get(bits) ?? this.small(vectorBytes);
-    this.constants.set(bits, address);
-    return address;
   }
 
   /** Packs small things closely. */

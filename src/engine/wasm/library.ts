@@ -1,14 +1,14 @@
 import { type Routine, trace } from "../../math/arithmetic.js";
 import { WasmFunction } from "./code.js";
+import type { Constants } from "./constants.js";
 import { emitTerm, type Push } from "./instructions.js";
-import type { Layout } from "./layout.js";
 
 /** The functions of one module. A routine joins them when it is first called. */
 export class Library {
   readonly functions: WasmFunction[] = [];
   readonly #routines = new Map<Routine, number>();
 
-  constructor(readonly layout: Layout) {}
+  constructor(readonly constants: Constants) {}
 
   add(target: WasmFunction): number {
     return this.functions.push(target) - 1;
@@ -27,7 +27,7 @@ export class Library {
     // A term's local is its own position, because the arguments come first in both.
     target.local("v128", terms.length - routine.arity);
     const push: Push = (value) =>
-      typeof value === "object" ? code.get(value.id) : code.loadAt(this.layout.constant(value));
+      typeof value === "object" ? code.get(value.id) : code.loadAt(this.constants.addressOf(value));
     const compute = () => {
       for (const term of terms.slice(routine.arity)) emitTerm(target, term, term.id, push, this.indexOf);
     };

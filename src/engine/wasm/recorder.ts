@@ -1,7 +1,7 @@
-import { longestFill } from "./generator.js";
 import { Addresses, type Heap, vectorBytes } from "./heap.js";
 import type { Layout } from "./layout.js";
 import type { Column, Program, Sample } from "./program.js";
+import { longestFill } from "./sampling.js";
 import { padding, Statistics } from "./statistics.js";
 
 /** Where a column is recorded from step `burn + skip` on, with an address for each vector. */

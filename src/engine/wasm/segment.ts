@@ -2,6 +2,7 @@ import type { Term, Value } from "../../math/arithmetic.js";
 import { type Code, WasmFunction } from "./code.js";
 import { vectorBytes } from "./heap.js";
 import { emitTerm, type Push } from "./instructions.js";
+import type { Layout } from "./layout.js";
 import type { Library } from "./library.js";
 import type { Part, Place, Program } from "./program.js";
 
@@ -11,73 +12,79 @@ export const offsetLocal = 1;
 
 export interface Context {
   readonly program: Program;
+  readonly layout: Layout;
   readonly library: Library;
   /** Where a term lies that a function other than its own reads. */
   readonly shared: ReadonlyMap<Term, number>;
 }
 
 /**
- * Writes one function's share of a program, each term for every vector in turn. In a function that holds the whole
- * time loop, whatever does not change within the loop is read before it, and slots live in locals.
+ * How a step becomes code. Interleaved: one loop over time, each term for every vector in turn, with slots in locals.
+ * Staged: one loop, each short stage for every vector in turn. Split: a call to each of many functions.
  */
+export type Shape = "interleaved" | "staged" | "split";
+
+/** Writes one function's share of a program. One that holds the time loop reads its constants before the loop. */
 export class Segment {
   readonly target: WasmFunction;
   readonly #context: Context;
-  readonly #vectors: number;
-  readonly #wholeLoop: boolean;
-  /** Reads that do not depend on the step go here. */
-  readonly #invariant: Code;
+  readonly #shape: Shape;
+  /** Slots, and terms from other functions or stages, are read here. */
+  readonly #reads: Code;
   readonly #locals = new Map<Term, number>();
   readonly #hoisted = new Map<number, number>();
   readonly #carried = new Map<Place, number>();
+  #vectors: readonly number[];
 
-  constructor(context: Context, wholeLoop: boolean) {
-    this.target = new WasmFunction(wholeLoop ? ["i32", "i32", "i32"] : ["i32", "i32"]);
+  constructor(context: Context, shape: Shape) {
+    this.target = new WasmFunction(shape === "split" ? ["i32", "i32"] : ["i32", "i32", "i32"]);
     this.#context = context;
-    this.#vectors = context.library.layout.vectors;
-    this.#wholeLoop = wholeLoop;
-    this.#invariant = wholeLoop ? this.target.prelude : this.target.code;
+    this.#vectors = Array.from({ length: context.layout.vectors }, (_, vector) => vector);
+    this.#shape = shape;
+    this.#reads = shape === "interleaved" ? this.target.prelude : this.target.code;
   }
 
-  emit({ terms, stores }: Part): void {
+  /** For some adjacent vectors, or all. */
+  emit({ terms, stores }: Part, vectors = this.#vectors): void {
+    this.#vectors = vectors;
+    this.#locals.clear();
     const { code } = this.target;
     const { shared, library } = this.#context;
-    const pushes = Array.from({ length: this.#vectors }, (_, vector) => this.#pusher(vector));
+    const pushes = vectors.map((vector) => ({ vector, push: this.#pusher(vector) }));
     for (const term of terms) {
       const address = shared.get(term);
       if (term.primitive !== "given") {
         for (const arg of term.args) this.#fetch(arg);
         const local = this.#declare(term);
-        pushes.forEach((push, vector) => {
-          emitTerm(this.target, term, local + vector, push, library.indexOf);
-        });
+        for (const { push, vector } of pushes) emitTerm(this.target, term, local + vector, push, library.indexOf);
       } else if (address !== undefined) this.#readSource(term);
       if (address === undefined) continue;
-      pushes.forEach((push, vector) => {
+      for (const { push, vector } of pushes) {
         code.i32(0);
         push(term).store(address + vector * vectorBytes);
-      });
+      }
     }
-    for (const { value } of stores) if (this.#wholeLoop) this.#fetch(value);
+    if (this.#shape !== "split") for (const { value } of stores) this.#fetch(value);
     // Slots are stored in every step even where locals carry them. V8 orders instructions breadth first from the
     // stores, which keeps the vectors interleaved; without them it would finish one vector before starting the next.
     for (const { place, value } of stores) {
       this.#fetch(value);
-      pushes.forEach((push, vector) => {
+      for (const { push, vector } of pushes) {
         const offset = this.#locate(code, place, vector);
         push(value).store(offset);
-      });
+      }
     }
     const handed = stores.flatMap(({ place, value }) => {
       const local = this.#carried.get(place);
-      return local === undefined ? [] : pushes.map((push, vector) => ({ local: local + vector, push, value }));
+      return local === undefined ? [] : pushes.map(({ push, vector }) => ({ local: local + vector, push, value }));
     });
     for (const { push, value } of handed) push(value);
     for (const { local } of handed.reverse()) code.set(local);
   }
 
+  /** Gives the local that vector 0 would have. */
   #declare(term: Term): number {
-    const local = this.target.local("v128", this.#vectors);
+    const local = this.target.local("v128", this.#vectors.length) - this.#vectors[0];
     this.#locals.set(term, local);
     return local;
   }
@@ -85,7 +92,8 @@ export class Segment {
   #pusher(vector: number): Push {
     const { code } = this.target;
     return (value) => {
-      if (typeof value !== "object") return this.#readInvariant("v128", this.#context.library.layout.constant(value));
+      if (typeof value !== "object")
+        return this.#readInvariant("v128", this.#context.layout.constants.addressOf(value));
       const local = this.#locals.get(value);
       if (local === undefined) throw new Error("A term was used before it was computed.");
       return code.get(local + vector);
@@ -94,7 +102,7 @@ export class Segment {
 
   #readInvariant(type: "v128" | "i32", address: number): Code {
     const read = (code: Code) => code.i32(0).op(`${type}.load`, 2, address);
-    if (!this.#wholeLoop) return read(this.target.code);
+    if (this.#shape === "split") return read(this.target.code);
     let local = this.#hoisted.get(address);
     if (local === undefined) {
       local = this.target.local(type);
@@ -113,8 +121,7 @@ export class Segment {
       return;
     }
     const local = this.#declare(value);
-    for (let vector = 0; vector < this.#vectors; vector++)
-      this.#invariant.loadAt(address + vector * vectorBytes).set(local + vector);
+    for (const vector of this.#vectors) this.#reads.loadAt(address + vector * vectorBytes).set(local + vector);
   }
 
   #readSource(term: Term): void {
@@ -122,9 +129,9 @@ export class Segment {
     if (!source) throw new Error("A term was used before it was computed.");
     const local = this.#declare(term);
     const isSlot = source !== "time" && source.kind === "slot";
-    const code = isSlot ? this.#invariant : this.target.code;
-    if (isSlot && this.#wholeLoop) this.#carried.set(source, local);
-    for (let vector = 0; vector < this.#vectors; vector++) {
+    const code = isSlot ? this.#reads : this.target.code;
+    if (isSlot && this.#shape === "interleaved") this.#carried.set(source, local);
+    for (const vector of this.#vectors) {
       if (source === "time") code.get(timeLocal).op("f64.convert_i32_s").op("f64x2.splat");
       else code.load(this.#locate(code, source, vector));
       code.set(local + vector);
@@ -133,7 +140,7 @@ export class Segment {
 
   /** Puts the varying part of an address on the stack, and gives the constant part. */
   #locate(code: Code, place: Place, vector: number): number {
-    const { layout } = this.#context.library;
+    const { layout } = this.#context;
     switch (place.kind) {
       case "slot":
         code.i32(0);
