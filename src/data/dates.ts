@@ -1,7 +1,7 @@
 import { fail } from "../language/problem.js";
 import { listed } from "../language/suggest.js";
 import { formatDate } from "../values/format.js";
-import { dateOf, day, direction, periodStart } from "./calendar.js";
+import { dateOf, day, direction, periodStart, weekday } from "./calendar.js";
 import { firstYearOf, fullYear } from "./century.js";
 import { bare } from "./number.js";
 import { arranged, isLoose, type Order, orderNames, plausible, type Reading } from "./order.js";
@@ -23,6 +23,8 @@ export interface ReadDates {
   /** The same moments on the file's own clock, by which `from:` and `to:` go. */
   readonly written: Float64Array;
   readonly about: string;
+  /** Whether trading days seem to be dated by the evening before, as midnight east of Greenwich is in UTC. */
+  readonly seemEarly?: boolean;
 }
 
 /** `dates:` in short, or as a pattern from elsewhere: "DD/MM/YYYY", "%d.%m.%Y", "day first". */
@@ -50,8 +52,9 @@ function unreadable(cells: DateCells, position: number, cause: string): never {
   );
 }
 
-/** Two numbers, which only `dates:` can make a month or a quarter of: "99-01", "1947:1". */
+/** Two numbers, which only `dates:` can make a period of: "99-01", "1947:1", "2010-11". */
 function pairOf(text: string, layout: DateLayout | undefined): Stamp | undefined {
+  if (layout === "y" && /^\d{4}[-/](?:\d\d){1,2}$/.test(text)) return stamp("year", Number(text.slice(0, 4)));
   if (layout !== "ym" && layout !== "my" && layout !== "yq") return undefined;
   const [, a, b] = /^(\d{1,4})[-/: ](\d{1,4})$/.exec(text)?.map(Number) ?? [];
   if (a === undefined) return layout === "ym" ? stampOf(text.replace(/^(\d\d)\W(\p{L}+)$/u, "$2 $1")) : undefined;
@@ -158,6 +161,8 @@ function requireCoherent(cells: DateCells, stamps: readonly Stamp[], days: Float
       'Say `dates: "my"` if it is a year, or save the dates with their years.',
     );
   const numbered = /^\d{4}\D\d+$/.test(texts[0]) && !/m/i.test(texts[0]);
+  if (numbered && stamps.every(({ year, month }) => month === (year + 1) % 100))
+    doubt("a month or a financial year", 'Say which with `dates: "ym"` or `dates: "y"`.');
   const wraps = stamps.some(
     (one, i) => i > 0 && one.year !== stamps[i - 1].year && one.month * stamps[i - 1].month === 4,
   );
@@ -176,13 +181,19 @@ function isIntraday(times: Float64Array, days: Float64Array): boolean {
   });
 }
 
+function areEves(times: Float64Array, days: Float64Array): boolean {
+  if (days.length < 5 || times.some((time) => time < day / 2 || time % 1_800_000 !== 0)) return false;
+  const weekdays = new Set(days.map(weekday));
+  return weekdays.size === 5 && !weekdays.has(4) && !weekdays.has(5);
+}
+
 /** Reads a column of dates, deciding from the whole of it how they are written. */
 export function readDates(cells: DateCells): ReadDates {
   const { days: stamps, times, offsets, about } = stampsOf(cells);
   const { days, order } = chooseReading(cells, stamps);
   requireCoherent(cells, stamps, days);
   const manner = about ?? (stamps.some(isLoose) ? orderNames[order] : `as ${quote(cells.texts[0])}`);
-  if (!isIntraday(times, days)) return { dates: days, written: days, about: manner };
+  if (!isIntraday(times, days)) return { dates: days, written: days, about: manner, seemEarly: areEves(times, days) };
   const written = new Float64Array(days.length);
   const dates = new Float64Array(days.length);
   let zoned = false;

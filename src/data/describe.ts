@@ -1,3 +1,4 @@
+import { reserved } from "../../grammar/tokens.js";
 import { HamletError, type Problem } from "../language/problem.js";
 import { formatDate } from "../values/format.js";
 import type { Column, Table } from "../values/value.js";
@@ -72,7 +73,7 @@ function declaration(location: string, file: string, options: ReadOptions, where
       .match(/\p{L}[\p{L}\d]*/gu)
       ?.slice(0, 3)
       .join("_") ?? "";
-  const name = /^(?:|t|if|then|else|for|in|and|or|not|true|false)$/.test(stem) ? "prices" : stem;
+  const name = stem === "" || Object.hasOwn(reserved, stem) ? "prices" : stem;
   const lines = Object.entries(options).flatMap(([key, value]) =>
     value === undefined ? [] : `${key}: ${literal(value)}`,
   );

@@ -26,6 +26,11 @@ async function understand(bytes: Uint8Array, name: string, given: ReadOptions) {
   const layout = findLayout(await openGrid(bytes, name, options, notes), options, notes);
   const { grid, dateColumn, header } = layout;
   const read = dateColumn === undefined ? undefined : rowDates(layout, dateColumn, options);
+  if (read?.seemEarly)
+    notes.warn(
+      `The dates of ${grid.origin} run from Sunday to Thursday, late in the day, so each may be a day early.`,
+      "If they are the market's midnights written in UTC, save the file again with its local dates.",
+    );
   const numbers = new NumberReader(layout, options);
   const ranged = inRange(layout, read, options);
   requireRegular(layout, ranged, notes);

@@ -37,7 +37,7 @@ function withoutYearFirst(readings: readonly Reading[]): readonly Reading[] {
   const ordered = (reading: Reading) => direction(reading.days) !== 0;
   const step = (reading: Reading) => usualStep(reading.days.toSorted());
   if (ordered(yearFirst) && !others.some(ordered)) return [yearFirst];
-  const denser = others.some((other) => step(other) <= 92 * day && step(other) <= step(yearFirst));
+  const denser = others.some((other) => step(other) <= 92 * day && 2 * step(other) <= step(yearFirst));
   return denser || (!ordered(yearFirst) && others.some(ordered)) ? others : readings;
 }
 

@@ -1,3 +1,4 @@
+import { reserved } from "../../grammar/tokens.js";
 import { fail } from "../language/problem.js";
 import { listed } from "../language/suggest.js";
 import { counted, formatDate } from "../values/format.js";
@@ -102,8 +103,7 @@ export function stackingColumns(
 /** A `where:` that picks the first of a long table's series. */
 export function suggestedWhere(columns: readonly { name: string; values: readonly string[] }[]): string {
   const literal = (text: string) => JSON.stringify(text);
-  const isName = (name: string) =>
-    /^\p{L}[\p{L}\d_]*$/u.test(name) && !/^(?:t|if|then|else|for|in|and|or|not|true|false)$/.test(name);
+  const isName = (name: string) => /^\p{L}[\p{L}\d_]*$/u.test(name) && !Object.hasOwn(reserved, name);
   return columns
     .map(
       ({ name, values: [value] }) =>

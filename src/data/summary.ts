@@ -50,7 +50,12 @@ function rhythm(dates: Float64Array): [string, number] {
   if (step <= 4 * day)
     return dates.some((date) => weekday(date) > 4) ? ["daily", 5 * day] : ["daily, on weekdays", 5 * day];
   if (step >= 6 * day && step <= 8 * day) return ["weekly", 11 * day];
-  const months = commonest(dates.slice(1, 1000).map((date, i) => monthNumber(date) - monthNumber(dates[i])));
+  const months = commonest(
+    dates
+      .slice(1, 5000)
+      .map((date, i) => monthNumber(date) - monthNumber(dates[i]))
+      .filter(Boolean),
+  );
   const name = step >= 27 * day ? monthly.get(months) : undefined;
   return [name ?? `about every ${Math.round(step / day)} days`, 1.5 * step];
 }

@@ -118,6 +118,7 @@ describe("deciding from the whole column", () => {
 
   test.each([
     ["01/02/2024|01/03/2024", /H510: prices.csv, line 2: "01\/02\/2024" may be 2024-02-01 or 2024-01-02.*dates: "dmy"/],
+    ["23/01/01|23/04/02|23/07/02", /H510.*dates: "ymd"/],
     ["13/01/2024|01/14/2024", /H509: prices.csv, line 3/],
     ["2023-02-28|2023-02-29|2023-03-01", /H509: prices.csv, line 3: "2023-02-29"/],
     ["2023-02-27|yesterday|2023-03-01", /H509: prices.csv, line 3/],
@@ -153,6 +154,22 @@ describe("deciding from the whole column", () => {
     expect((await read(file("2020-01-14|2020-01-13", "Päivä"), "x")).values).toEqual([2, 1]);
     const { warnings } = await read(file("14 sty 2020|13 sty 2020", "Dzień"), "x");
     expect(warnings[0]?.message).toMatch(/"14 sty 2020".*file's order/);
+  });
+
+  test("financial years are not taken for months", async () => {
+    expect(await refusal(datesOf("2009-10|2010-11|2011-12"))).toMatch(/H510.*financial year/);
+    expect(await datesOf("2011-12|2012-13", { dates: "y" })).toBe("2011-01-01 2012-01-01");
+  });
+
+  test("a market's midnights in UTC are pointed out", async () => {
+    const eves = [12, 13, 14, 15, 16, 19].map((day) => `2020-01-${day}T23:00:00Z`);
+    expect((await read(file(eves.join("|")), "x")).warnings[0].message).toMatch(/a day early/);
+  });
+
+  test("a change of day or zone within a run of times is noticed", async () => {
+    expect(await datesOf("3/13/2020 11:59 PM EST|3/13/2020 1:00 PM EDT|3/14/2020 1:00 PM EDT")).toBe(
+      "2020-03-13T17:00:00Z 2020-03-14T04:59:00Z 2020-03-14T17:00:00Z",
+    );
   });
 
   test("prices near 2000 are not years", async () => {

@@ -80,6 +80,12 @@ describe("declarations", () => {
   });
 });
 
+test("signs pasted from a PDF are accepted, or named", async () => {
+  const text = "data fx from “fx.csv” { where: Code ≤ 1 }\nlet v = −1.5\u00a0× first(column(fx, 3))";
+  expect((await valuesOf(text, { files })).v).toBe(-163.5);
+  expect(await said("data fx from ‘fx.csv’")).toMatch(/U\+2018/);
+});
+
 describe("hamlet data", () => {
   async function shown(file, ...flags) {
     const folder = folderWith(files);
@@ -93,6 +99,10 @@ describe("hamlet data", () => {
       write.mockRestore();
     }
   }
+
+  test("lists the series of a long table", async () => {
+    expect(await shown("fx.csv")).toMatch(/2020-02-01, monthly.*by "Country": "Japan" and "Côte d'Ivoire"/s);
+  });
 
   test("shows what was understood", async () => {
     const text = await shown("prices.csv");
