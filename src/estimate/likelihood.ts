@@ -73,12 +73,16 @@ export function sumOver(samples: readonly Sample[], parts: readonly Likelihood[]
   };
 }
 
-export function compileLikelihood(samples: readonly Sample[], options: FilterOptions, backend: Backend): Likelihood {
-  const parts = samples.map(({ space, inputs, length }, i) => {
+/** Each sample's own likelihood. Particle filters get random numbers of their own, so that their errors do not add up. */
+export function compileParts(samples: readonly Sample[], options: FilterOptions, backend: Backend): Likelihood[] {
+  return samples.map(({ space, inputs, length }, i) => {
     const own = options.filter === "particle" && i > 0 ? { ...options, seed: `${options.seed} series ${i}` } : options;
     return compileFilter(space, own, backend)(inputs, length);
   });
-  return sumOver(samples, parts);
+}
+
+export function compileLikelihood(samples: readonly Sample[], options: FilterOptions, backend: Backend): Likelihood {
+  return sumOver(samples, compileParts(samples, options, backend));
 }
 
 /** Runs searches that minimise, side by side, on minus the log-likelihood. */

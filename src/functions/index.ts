@@ -2,6 +2,7 @@ import { byName } from "../language/laws.js";
 import { chartFunctions } from "./charts/index.js";
 import { datedFunctions } from "./dated.js";
 import { elementwiseFunctions } from "./elementwise.js";
+import { estimateFunctions } from "./estimates.js";
 import { pathFunctions } from "./paths.js";
 import { seriesFunctions } from "./series.js";
 import { statisticFunctions } from "./statistics/index.js";
@@ -14,6 +15,7 @@ export const functionGroups = new Map([
   ["Dated series", datedFunctions],
   ["Statistics", statisticFunctions],
   ["Across runs", pathFunctions],
+  ["Estimates", estimateFunctions],
   ["Tables and text", tableFunctions],
   ["Charts", chartFunctions],
 ]);

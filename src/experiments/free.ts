@@ -1,0 +1,134 @@
+import type { ModelGraph, Setting, Settings } from "../graph/model-graph.js";
+import { type Model, namesOf } from "../language/model.js";
+import { fail, type Problem } from "../language/problem.js";
+import type { Span } from "../language/source.js";
+import { patternOf } from "../language/walk.js";
+import { Unavailable } from "../values/evaluate.js";
+import { formatNumber } from "../values/format.js";
+import { fieldsOf, recordShape, type Shape } from "../values/shape.js";
+import { type Fields, recordOf, series, type Value } from "../values/value.js";
+import type { CheckContext, Target } from "./kind.js";
+import { settingOf } from "./setup.js";
+
+/** A parameter that an estimate searches over. Its search starts at the value that the model or a `set` gives it. */
+export interface FreeParameter extends Setting {
+  readonly span: Span;
+  /** NaN while it awaits data or a run. */
+  readonly start: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+/** `trader[3].phi[2]` as `trader[3].` and `phi[2]`. */
+function ownerAndOwn(name: string): [string, string] {
+  const dot = name.replace(/\[[^\]]*\]/g, (indices) => " ".repeat(indices.length)).lastIndexOf(".");
+  return [name.slice(0, dot + 1), name.slice(dot + 1)];
+}
+
+/**
+ * The parameters that `targets` name, in `model` under `settings`. An array's name frees each of its elements, and a name in
+ * a family, such as `trader.phi`, frees one value for all its members.
+ */
+export function freeParameters(
+  targets: readonly Target[],
+  model: Model,
+  settings: Settings,
+  context: CheckContext,
+): FreeParameter[] {
+  const lowered = context.lower(model, settings);
+  const free = new Map<string, FreeParameter>();
+  for (const target of targets) {
+    const { span } = target;
+    const wanted = settingOf(target, context);
+    const [owner, own] = ownerAndOwn(wanted.name);
+    const matches = [...lowered.parameters.values()].filter(({ name }) =>
+      ownerAndOwn(name).every((part, i) => [part, patternOf(part)].includes([owner, own][i])),
+    );
+    if (matches.length === 0) {
+      // Lowering says best what is wrong with a name.
+      context.lower(model, { ...settings, open: [wanted] });
+      throw new Unavailable();
+    }
+    const found = new Map<string, FreeParameter>();
+    for (const { name: full, node, lower, upper } of matches) {
+      const name = owner + ownerAndOwn(full)[1];
+      const value = lowered.graph.nodes[node];
+      const start = value.kind === "constant" ? value.value : Number.NaN;
+      const others = found.get(name) ?? { name, span, start, lower, upper };
+      found.set(name, { ...others, lower: Math.max(lower, others.lower), upper: Math.min(upper, others.upper) });
+    }
+    for (const [name, parameter] of found) {
+      if (free.has(name)) fail("H411", `\`${name}\` is freed twice.`, "Name it once.", span);
+      if (Math.abs(parameter.start) === Infinity)
+        fail(
+          "H411",
+          `The search for \`${name}\` cannot start at infinity.`,
+          `Add \`set ${name} = …\` with a finite value.`,
+          span,
+        );
+      free.set(name, parameter);
+    }
+  }
+  return [...free.values()];
+}
+
+/** Fails if a free parameter fixes a lag or the size of a set. */
+export function requireContinuous({ structural }: ModelGraph, free: readonly Setting[]): void {
+  const whole = free.find(({ name }) => structural.has(name));
+  if (whole)
+    fail(
+      "H411",
+      `\`${whole.name}\` fixes a lag or the size of a set, so it cannot be searched over.`,
+      "Make one estimate for each of its values, with `set`, and compare them.",
+      whole.span,
+    );
+}
+
+/** A warning for each estimate that lies on a bound. */
+export function boundWarnings(free: readonly FreeParameter[], point: ArrayLike<number>): Problem[] {
+  return free.flatMap(({ name, lower, upper, span }, i): Problem[] => {
+    const side = point[i] <= lower ? "lower" : point[i] >= upper ? "upper" : undefined;
+    if (!side) return [];
+    const message = `The estimate of \`${name}\` is on its ${side} bound, ${formatNumber(point[i])}, and has no standard error.`;
+    return [
+      { code: "H419", message, help: "Widen the bound if the model allows it, or fix the parameter with `set`.", span },
+    ];
+  });
+}
+
+/** `settings` with the free parameters at `point`. */
+export function settingsAt(settings: Settings, free: readonly Setting[], point: ArrayLike<number>): Settings {
+  const estimates = free.map(({ name, span }, i) => ({ name, span, value: point[i] }));
+  const others = (settings.fixed ?? []).filter(({ name }) => !free.some((parameter) => parameter.name === name));
+  return { ...settings, fixed: [...others, ...estimates] };
+}
+
+/**
+ * `fit.params`, from the result of `settingsAt`. Any parameter of the model can be read from it. It lists, and so
+ * `set fit.params` sets, those that the estimate freed or set.
+ */
+export function paramsRecord(estimate: string, model: Model, settings: Settings, context: CheckContext): Fields {
+  const entries = (settings.fixed ?? []).map(({ name, value }): [string, Value] => [
+    name,
+    typeof value === "number" ? value : series(value),
+  ]);
+  const listed = recordOf(`the parameters of \`${estimate}\``, entries);
+  let lowered: ModelGraph | undefined;
+  return {
+    ...listed,
+    get(name) {
+      lowered ??= context.lower(model, settings);
+      const { graph, parameters } = lowered;
+      const node = graph.nodes[parameters.get(name)?.node ?? -1];
+      return node?.kind === "constant" ? node.value : listed.get(name);
+    },
+  };
+}
+
+/** The shape of a record with a field for each of the model's parameters. */
+export function parametersShape(description: string, model: Model): Shape {
+  return recordShape(
+    description,
+    fieldsOf([...namesOf(model)].flatMap(([name, kind]) => (kind === "param" ? [name] : []))),
+  );
+}

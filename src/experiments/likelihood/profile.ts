@@ -1,0 +1,166 @@
+import { fail, type Problem } from "../../language/problem.js";
+import { chiSquareQuantile } from "../../stats/distributions.js";
+import type { Chart } from "../../values/chart.js";
+import { coerce } from "../../values/coerce.js";
+import { formatNumber } from "../../values/format.js";
+import type { Term } from "../../values/term.js";
+import { type Fields, recordOf, type Series, series, tableOf } from "../../values/value.js";
+import type { FreeParameter } from "../free.js";
+import { type CheckContext, type StatementOf, statementsOf } from "../kind.js";
+import { settingOf } from "../setup.js";
+import { type Fit, freePositions, highest, type Job, landscapeOf, sameHeight, search, startOf } from "./fit.js";
+
+export interface Profile {
+  readonly name: string;
+  readonly record: Fields;
+  readonly chart: Chart;
+  readonly warnings: readonly Problem[];
+}
+
+export const profileFields = ["values", "loglik", "best", "lower", "upper", "params", "chart"];
+
+const gridPoints = 21;
+const mostPoints = 10_000;
+
+function evenly(low: number, high: number): Float64Array {
+  return new Float64Array(gridPoints).map((_, i) =>
+    i === gridPoints - 1 ? high : low + ((high - low) * i) / (gridPoints - 1),
+  );
+}
+
+/** The values that a `vary` gives, if it gives any. */
+export function writtenGrid(
+  { values, range, span }: StatementOf<"vary">,
+  { name, lower, upper }: FreeParameter,
+  context: CheckContext,
+) {
+  const numbers = (term: Term) =>
+    (
+      coerce(
+        context.evaluate(term),
+        { kind: "sample", about: "the values of a profile" },
+        `The profile of \`${name}\``,
+      ) as Series
+    ).values;
+  const grid = values
+    ? Float64Array.from(new Set(numbers(values))).sort()
+    : range && evenly(numbers(range[0])[0], numbers(range[1])[0]).sort();
+  if (grid && (grid.length < 2 || grid.length > mostPoints))
+    fail("H403", `A profile takes from 2 to ${mostPoints} values.`, "Write, say, `linspace(0, 1, 21)`.", span);
+  const outside = grid?.find((value) => value < lower || value > upper);
+  if (outside !== undefined)
+    fail(
+      "H304",
+      `\`${name}\` would be ${formatNumber(outside)}, outside its bounds [${lower}, ${upper}].`,
+      "Choose values inside them, or widen them.",
+      span,
+    );
+  return grid;
+}
+
+/** Four standard errors either way, or else the parameter's whole range. */
+function gridAround(
+  { name, lower, upper, span }: FreeParameter,
+  estimate: number,
+  standardError: number,
+): Float64Array {
+  const reach = Number.isNaN(standardError) ? Infinity : 4 * standardError;
+  const [low, high] = [Math.max(lower, estimate - reach), Math.min(upper, estimate + reach)];
+  if (Number.isFinite(high - low)) return evenly(low, high);
+  return fail(
+    "H403",
+    `\`${name}\` has neither a standard error nor bounds to lay its profile over.`,
+    `Write \`vary ${name} from … to …\`.`,
+    span,
+  );
+}
+
+/** The outermost crossings of `level`. One that lies beyond the grid is missing. */
+function crossings(values: Float64Array, heights: Float64Array, level: number): number[] {
+  const above = (height: number) => height >= level;
+  return [
+    [heights.findIndex(above), -1],
+    [heights.findLastIndex(above), 1],
+  ].map(([inner, outwards]) => {
+    if (inner === -1) return Number.NaN;
+    const share = (heights[inner] - level) / (heights[inner] - heights[inner + outwards]);
+    return values[inner] + share * (values[inner + outwards] - values[inner]);
+  });
+}
+
+async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise<Profile> {
+  const { experiment, options, panel, context } = job;
+  const { name } = settingOf(vary.target, context);
+  const position = panel.coordinates.findIndex((coordinate) => coordinate.name === name);
+  const coordinate = panel.coordinates[position];
+  const values =
+    writtenGrid(vary, coordinate, context) ?? gridAround(coordinate, fit.point[position], fit.standardErrors[position]);
+  const free = freePositions(panel).filter((i) => !options.twoStage || panel.coordinates[i].owner === undefined);
+  const given = startOf(panel).map((x, i) => (free.includes(i) ? x : fit.point[i]));
+  const spec = {
+    ...landscapeOf(panel, panel.members, fit.point, free),
+    starts: [fit.point, given],
+    seed: options.seed,
+    held: { position, values },
+  };
+  const starts = options.starts === 1 || free.every((i) => i === position) ? 1 : options.starts + 1;
+  const endings = await search(spec, values.length * starts, `profile of ${name}`, context);
+  const best = Array.from(values, (_, k) => highest(endings.filter((_, item) => item % values.length === k)));
+  const heights = Float64Array.from(best, ({ logLikelihood }) =>
+    logLikelihood > -Infinity ? logLikelihood : Number.NaN,
+  );
+  const fitted = fit.logLikelihoods.reduce((total, value) => total + value);
+  const peak = highest(best);
+  const level = Math.max(fitted, peak.logLikelihood) - chiSquareQuantile(0.95, 1) / 2;
+  const [lower, upper] = crossings(values, heights, level);
+  const chart: Chart = {
+    kind: "chart",
+    title: `Profile likelihood of ${name}`,
+    caption: `The highest log-likelihood at each value of ${name}. Values above the rule are not rejected at the 5% level.`,
+    x: { label: name },
+    y: { label: "Log-likelihood" },
+    layers: [
+      { mark: "rule", axis: "y", at: level, reference: true },
+      { mark: "line", x: values, y: heights, label: "Profile" },
+      {
+        mark: "points",
+        x: Float64Array.of(fit.point[position]),
+        y: Float64Array.of(fitted),
+        label: coordinate.held ? "Value used" : "Estimate",
+      },
+    ],
+  };
+  const loglik = series(heights, { whyMissing: "the likelihood is not finite at some values of the profile" });
+  const others = free
+    .filter((i) => panel.coordinates[i].owner === undefined)
+    .map((i) => [panel.coordinates[i].name, series(best.map(({ point }) => point[i]))] as const);
+  const description = `the profile of \`${name}\``;
+  const fields = {
+    values: series(values),
+    loglik,
+    best: peak.point[position],
+    lower,
+    upper,
+    params: recordOf(`the estimates along ${description}`, others),
+    chart,
+  };
+  const record = recordOf(description, Object.entries(fields), {
+    summary: () => [{ kind: "figure", chart }],
+    table: () => tableOf([[name, fields.values], ["loglik", loglik], ...others.filter(([other]) => other !== name)]),
+  });
+  const rises =
+    peak.logLikelihood > (coordinate.held ? fitted + chiSquareQuantile(0.95, 1) / 2 : fitted + sameHeight(panel));
+  const warning: Problem = {
+    code: "H417",
+    message: `The profile of \`${name}\` reaches ${formatNumber(peak.logLikelihood, 2)} at ${formatNumber(peak.point[position])}, above the ${formatNumber(fitted, 2)} of \`${experiment.name}\`.`,
+    help: coordinate.held
+      ? `The data reject the value at which \`${name}\` is held.`
+      : `Start the search there, with \`set ${name} = ${formatNumber(peak.point[position])}\`.`,
+    span: vary.span,
+  };
+  return { name, record, chart, warnings: rises ? [warning] : [] };
+}
+
+export function profilesOf(job: Job, fit: Fit): Promise<Profile[]> {
+  return Promise.all(statementsOf(job.experiment, "vary").map((vary) => profileOf(job, fit, vary)));
+}
