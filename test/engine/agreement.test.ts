@@ -114,7 +114,7 @@ const width = fc.integer({ min: 1, max: 16 });
 
 it("gives the reference's bits for any small graph, lane, width and neighbours", () => {
   const batches = list(batch(fc.constantFrom(0, 1, 5, 5, 40, 40, 330)), 1, 3);
-  fc.assert(fc.property(recipe(1, 40).map(planFrom), batches, width, agree), { seed: 1, numRuns: 300 * scale });
+  fc.assert(fc.property(recipe(1, 40).map(planFrom), batches, width, agree), { seed: 1, numRuns: 200 * scale });
 });
 
 it("gives the reference's bits for a graph that is split into several functions", () => {

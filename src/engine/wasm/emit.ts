@@ -4,13 +4,13 @@ import { vectorBytes } from "./heap.js";
 import type { Layout } from "./layout.js";
 import { Library } from "./library.js";
 import { compileModule } from "./module.js";
+import { piecesOf } from "./pieces.js";
 import type { Part, Program } from "./program.js";
 import { type Context, offsetLocal, Segment, type Shape, timeLocal } from "./segment.js";
 import { stagesOf } from "./stages.js";
 
-/** In terms and stores. V8's optimising compiler takes more than linear time in the size of a function. */
+/** The most terms and stores in one function. */
 const largestLoop = 1500;
-const segmentSize = 250;
 
 const endLocal = 2;
 
@@ -18,20 +18,6 @@ function shapeOf({ terms, stores }: Part, vectors: number): Shape {
   if (terms.length + stores.length > largestLoop) return "split";
   // Interleaving more than this spills most values from the registers.
   return vectors > 4 || terms.length > 120 ? "staged" : "interleaved";
-}
-
-function pieces<T>(items: readonly T[]): T[][] {
-  return Array.from({ length: Math.ceil(items.length / segmentSize) }, (_, i) =>
-    items.slice(i * segmentSize, (i + 1) * segmentSize),
-  );
-}
-
-function split({ terms, stores }: Part): Part[] {
-  if (terms.length + stores.length <= segmentSize) return [{ terms, stores }];
-  return [
-    ...pieces(terms).map((piece) => ({ terms: piece, stores: [] })),
-    ...pieces(stores).map((piece) => ({ terms: [], stores: piece })),
-  ];
 }
 
 /** A `given` term is read again wherever it is needed, unless an earlier store may have overwritten it by then. */
@@ -51,16 +37,14 @@ function shareTerms(program: Program, setup: readonly Part[], step: readonly Par
   return shared;
 }
 
-function addSegments(context: Context, parts: readonly Part[]): number[] {
-  return parts.map((part) => {
+/** Pieces that differ only in their addresses share a function, and each call brings its own list of them. */
+function callPieces({ code }: WasmFunction, context: Context, parts: readonly Part[]): void {
+  for (const part of parts) {
     const segment = new Segment(context, "split");
     segment.emit(part);
-    return context.library.add(segment.target);
-  });
-}
-
-function callEach({ code }: WasmFunction, functions: readonly number[]): void {
-  for (const index of functions) code.get(timeLocal).get(offsetLocal).op("call", index);
+    code.get(timeLocal).get(offsetLocal).i32(context.layout.addFrame(segment.frame));
+    code.op("call", context.library.addUnlessKnown(segment.target));
+  }
 }
 
 function loopOverTime({ code }: WasmFunction, step: () => void): void {
@@ -80,20 +64,20 @@ export interface Emitted {
 export function emit(program: Program, layout: Layout): Emitted {
   const { step } = program;
   const shape = shapeOf(step, layout.vectors);
-  const setupParts = split(program.setup);
+  const setupParts = piecesOf(program.setup);
   const stepParts =
-    shape === "interleaved" ? [step] : shape === "staged" ? stagesOf(program, layout.vectors) : split(step);
+    shape === "interleaved" ? [step] : shape === "staged" ? stagesOf(program, layout.vectors) : piecesOf(step);
   const library = new Library(layout.constants);
   const shared = shareTerms(program, setupParts, stepParts, shape, layout);
   const context = { program, layout, library, shared };
 
   const setup = new WasmFunction(["i32", "i32"]);
-  callEach(setup, addSegments(context, setupParts));
+  callPieces(setup, context, setupParts);
 
   const segment = new Segment(context, shape === "staged" ? "staged" : "interleaved");
   const advance = segment.target;
   loopOverTime(advance, () => {
-    if (shape === "split") callEach(advance, addSegments(context, stepParts));
+    if (shape === "split") callPieces(advance, context, stepParts);
     else if (shape === "interleaved") segment.emit(step);
     else
       for (const stage of stepParts)

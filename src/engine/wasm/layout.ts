@@ -1,5 +1,5 @@
 import { Constants } from "./constants.js";
-import { Addresses, vectorBytes } from "./heap.js";
+import { Addresses, type Heap, vectorBytes } from "./heap.js";
 import type { Column, Program, Slot } from "./program.js";
 import { generatorBytes } from "./sampling.js";
 
@@ -10,6 +10,7 @@ export class Layout {
   readonly rowBytes: number;
   readonly rings: readonly { readonly address: number; readonly rows: number }[];
   readonly constants = new Constants(() => this.small(vectorBytes));
+  readonly #frames: { address: number; words: Int32Array }[] = [];
   readonly #slots: number;
   readonly #pointers: number;
   #spare = 0;
@@ -23,7 +24,7 @@ export class Layout {
     this.#slots = this.addresses.take(program.slots * this.rowBytes);
     this.#pointers = this.addresses.take(program.columns * vectors * 4);
     this.rings = program.rings.map(({ depth }) => {
-      const rows = 1 << (32 - Math.clz32(depth));
+      const rows = 2 ** depth.toString(2).length;
       // The extra line keeps rings of one size from competing for the same few sets of the cache.
       return { address: this.addresses.take(rows * this.rowBytes + 64), rows };
     });
@@ -38,10 +39,22 @@ export class Layout {
     return this.#pointers + (index * this.vectors + vector) * 4;
   }
 
+  /** Gives the address at which `writeTo` will put these integers. */
+  addFrame(words: readonly number[]): number {
+    const address = this.addresses.take(4 * words.length);
+    this.#frames.push({ address, words: Int32Array.from(words) });
+    return address;
+  }
+
+  writeTo(heap: Heap): void {
+    this.constants.writeTo(heap);
+    for (const { address, words } of this.#frames.splice(0)) heap.integers.set(words, address / 4);
+  }
+
   /** Packs small things closely. */
   small(bytes: number): number {
     if (this.#spare + bytes > this.#spareEnd) {
-      this.#spare = this.addresses.take(1024);
+      this.#spare = this.addresses.take(4096);
       this.#spareEnd = this.addresses.end;
     }
     this.#spare += bytes;

@@ -6,12 +6,21 @@ import { emitTerm, type Push } from "./instructions.js";
 /** The functions of one module. A routine joins them when it is first called. */
 export class Library {
   readonly functions: WasmFunction[] = [];
+  readonly #known = new Map<string, number>();
   readonly #routines = new Map<Routine, number>();
 
   constructor(readonly constants: Constants) {}
 
   add(target: WasmFunction): number {
     return this.functions.push(target) - 1;
+  }
+
+  /** For functions of one signature, whose locals are all vectors. */
+  addUnlessKnown(target: WasmFunction): number {
+    const key = `${target.locals.length} ${Buffer.from(target.code.bytes).toString("latin1")}`;
+    const index = this.#known.get(key) ?? this.add(target);
+    this.#known.set(key, index);
+    return index;
   }
 
   indexOf = (routine: Routine): number => {

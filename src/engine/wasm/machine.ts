@@ -35,7 +35,7 @@ export class Machine {
     const { module, setup, advance } = emit(program, layout);
     this.recorder = new Recorder(program, layout, heap);
     this.#feed = new Feed(program, layout, heap);
-    layout.constants.writeTo(heap);
+    layout.writeTo(heap);
     const functions = instantiate(module, heap.memory);
     this.#setup = functions[setup];
     this.#advance = functions[advance];

@@ -9,6 +9,8 @@ import type { Part, Place, Program } from "./program.js";
 /** Locals of every function of a step: the step, and its distance in bytes from the start of a column. */
 export const timeLocal = 0;
 export const offsetLocal = 1;
+/** Of a split function: the address of its frame. */
+const frameLocal = 2;
 
 export interface Context {
   readonly program: Program;
@@ -27,6 +29,8 @@ export type Shape = "interleaved" | "staged" | "split";
 /** Writes one function's share of a program. One that holds the time loop reads its constants before the loop. */
 export class Segment {
   readonly target: WasmFunction;
+  /** The addresses and lags that a split function reads from memory, in place of having them in its code. */
+  readonly frame: number[] = [];
   readonly #context: Context;
   readonly #shape: Shape;
   /** Slots, and terms from other functions or stages, are read here. */
@@ -37,7 +41,7 @@ export class Segment {
   #vectors: readonly number[];
 
   constructor(context: Context, shape: Shape) {
-    this.target = new WasmFunction(shape === "split" ? ["i32", "i32"] : ["i32", "i32", "i32"]);
+    this.target = new WasmFunction(["i32", "i32", "i32"]);
     this.#context = context;
     this.#vectors = Array.from({ length: context.layout.vectors }, (_, vector) => vector);
     this.#shape = shape;
@@ -60,8 +64,8 @@ export class Segment {
       } else if (address !== undefined) this.#readSource(term);
       if (address === undefined) continue;
       for (const { push, vector } of pushes) {
-        code.i32(0);
-        push(term).store(address + vector * vectorBytes);
+        const offset = this.#base(code, address);
+        push(term).store(offset + vector * vectorBytes);
       }
     }
     if (this.#shape !== "split") for (const { value } of stores) this.#fetch(value);
@@ -101,7 +105,7 @@ export class Segment {
   }
 
   #readInvariant(type: "v128" | "i32", address: number): Code {
-    const read = (code: Code) => code.i32(0).op(`${type}.load`, 2, address);
+    const read = (code: Code) => code.op(`${type}.load`, 2, this.#base(code, address));
     if (this.#shape === "split") return read(this.target.code);
     let local = this.#hoisted.get(address);
     if (local === undefined) {
@@ -121,7 +125,8 @@ export class Segment {
       return;
     }
     const local = this.#declare(value);
-    for (const vector of this.#vectors) this.#reads.loadAt(address + vector * vectorBytes).set(local + vector);
+    for (const vector of this.#vectors)
+      this.#reads.load(this.#base(this.#reads, address) + vector * vectorBytes).set(local + vector);
   }
 
   #readSource(term: Term): void {
@@ -138,22 +143,35 @@ export class Segment {
     }
   }
 
+  #integer(code: Code, value: number): Code {
+    if (this.#shape !== "split") return code.i32(value);
+    return code.get(frameLocal).op("i32.load", 2, 4 * (this.frame.push(value) - 1));
+  }
+
+  /** As `#locate`, for a fixed address. */
+  #base(code: Code, address: number): number {
+    const inFrame = this.#shape === "split" ? address : 0;
+    this.#integer(code, inFrame);
+    return address - inFrame;
+  }
+
   /** Puts the varying part of an address on the stack, and gives the constant part. */
   #locate(code: Code, place: Place, vector: number): number {
     const { layout } = this.#context;
     switch (place.kind) {
       case "slot":
-        code.i32(0);
-        return layout.slot(place) + vector * vectorBytes;
+        return this.#base(code, layout.slot(place)) + vector * vectorBytes;
       case "column":
         this.#readInvariant("i32", layout.pointer(place, vector)).get(offsetLocal).op("i32.add");
         return 0;
       case "ring": {
         const { address, rows } = layout.rings[place.index];
-        code.get(timeLocal).i32(place.lag).op("i32.sub");
-        code.i32(rows - 1).op("i32.and");
+        this.#integer(code.get(timeLocal), place.lag).op("i32.sub");
+        this.#integer(code, rows - 1).op("i32.and");
         code.i32(layout.rowBytes).op("i32.mul");
-        return address + vector * vectorBytes;
+        const offset = this.#base(code, address);
+        code.op("i32.add");
+        return offset + vector * vectorBytes;
       }
     }
   }
