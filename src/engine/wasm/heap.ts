@@ -27,9 +27,21 @@ function tooLarge(bytes: number): never {
   );
 }
 
+function emptyMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 0 });
+  } catch {
+    return fail(
+      "H452",
+      "The system refused the 10 GB of address space that Node reserves, but does not use, for a kernel.",
+      "Raise `ulimit -v`, or set NODE_OPTIONS=--disable-wasm-trap-handler, or use `--backend reference`.",
+    );
+  }
+}
+
 /** A WebAssembly memory and views of it, which growth replaces. */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: 0 });
+  readonly memory = emptyMemory();
   floats = new Float64Array(0);
   integers = new Int32Array(0);
 
