@@ -47,6 +47,7 @@ export const memberForms = formsOf(
     role: "role investor { … }",
     switching: "switching logit(intensity: 1, lag: 1)",
     set: "set assets = 1..2",
+    solve: "solve p such that demand = supply, or solve p in [0, 10] from p[t-1] such that demand = supply",
   },
   "an equation such as `x = …` or `x[t+1] = …`",
   () => "An equation is `x = …` or `x[t+1] = …`. Look for a missing or doubled operator: a product needs its `*`.",

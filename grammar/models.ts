@@ -56,6 +56,7 @@ export abstract class ModelParser extends ExpressionParser {
         this.introduced(T.keyword.agent, this.agent),
         this.introduced(T.keyword.role, this.role),
         this.introduced(T.keyword.switching, this.switching),
+        this.introduced(T.keyword.solve, this.solve),
         { ALT: () => this.SUBRULE(this.equation) },
       ],
     }),
@@ -107,19 +108,47 @@ export abstract class ModelParser extends ExpressionParser {
     }),
   );
 
+  private interval(): readonly [Expression, Expression] | undefined {
+    return this.OPTION(() => {
+      this.CONSUME(T.reserved.in);
+      this.CONSUME(T.OpenBracket);
+      const lower = this.SUBRULE(this.expression);
+      this.CONSUME(T.Comma);
+      const upper = this.SUBRULE2(this.expression);
+      this.CONSUME(T.CloseBracket);
+      return [lower, upper] as const;
+    });
+  }
+
+  /** `left = right`, or the same with `==`. */
+  private readonly equality: Rule<Expression> = this.RULE("equality", () =>
+    this.located(() => {
+      const left = this.SUBRULE(this.expression);
+      if (left.kind === "binary" && left.operator === "==" && !this.next(T.Equals)) return left;
+      return { kind: "binary" as const, operator: "==" as const, left, right: this.assigned() };
+    }),
+  );
+
+  private readonly solve: Rule = this.RULE("solve", () =>
+    this.located(() => {
+      const head = this.timeless(T.keyword.solve);
+      const range = this.interval();
+      const guess = this.OPTION2(() => {
+        this.CONSUME(T.keyword.from);
+        return this.SUBRULE3(this.expression);
+      });
+      this.CONSUME(T.keyword.such);
+      this.CONSUME(T.keyword.that);
+      this.OPTION3(() => this.CONSUME(T.Newline));
+      return { kind: "definition" as const, ...head, value: this.SUBRULE(this.equality), solving: { range, guess } };
+    }),
+  );
+
   private readonly param: Rule = this.RULE("param", () =>
     this.located(() => {
       const head = this.timeless(T.keyword.param);
       const value = this.assigned();
-      const bounds = this.OPTION(() => {
-        this.CONSUME(T.reserved.in);
-        this.CONSUME(T.OpenBracket);
-        const lower = this.SUBRULE(this.expression);
-        this.CONSUME(T.Comma);
-        const upper = this.SUBRULE2(this.expression);
-        this.CONSUME(T.CloseBracket);
-        return [lower, upper] as const;
-      });
+      const bounds = this.interval();
       return {
         kind: "param" as const,
         ...head,

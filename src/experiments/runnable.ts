@@ -10,21 +10,26 @@ export interface Runnable {
   readonly parameters: ReadonlyMap<string, NodeId>;
   /** The variables that are computed whatever is measured. */
   readonly states: readonly NodeId[];
+  /** The names of the variables that a `solve` finds. */
+  readonly solved?: ReadonlySet<string>;
 }
 
 export function runnableOf({ name, graph, variables, parameters }: ModelGraph): Runnable {
   const nodes = (named: ReadonlyMap<string, { node: NodeId }>) =>
     new Map(Array.from(named, ([key, { node }]) => [key, node]));
   const states = [...variables.values()].filter(({ role }) => role === "state").map(({ node }) => node);
-  return { name, graph, variables: nodes(variables), parameters: nodes(parameters), states };
+  const solved = new Set([...variables.values()].flatMap((variable) => (variable.solved ? [variable.name] : [])));
+  return { name, graph, variables: nodes(variables), parameters: nodes(parameters), states, solved };
 }
 
 /**
  * The variables whose going non-finite ends a run: the states, those in `measured`, and all that either reads.
  * Causes stand before their effects, so the first one to fail is the one to name.
  */
-export function watchedIn({ graph, variables, states }: Runnable, measured: readonly NodeId[]) {
+export function watchedIn({ graph, variables, states, solved }: Runnable, measured: readonly NodeId[]) {
   const names = new Map([...variables].reverse().map(([name, node]) => [node, name]));
+  for (const name of solved ?? [])
+    names.set(variables.get(name) as NodeId, `${name}, for which \`solve\` found no value`);
   const needed = reachable(graph, [...states, ...measured], true).filter((id) => names.has(id));
   return reachable(graph, needed, false).flatMap((node) => {
     const [name, found] = [names.get(node), graph.nodes[node]];

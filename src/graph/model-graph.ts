@@ -19,6 +19,8 @@ export interface ModelVariable {
   readonly memory?: number;
   /** A shock's distribution, or that of a state's random start. */
   readonly distribution?: Distribution;
+  /** Whether it is the unknown of a `solve`. */
+  readonly solved?: boolean;
   readonly span: Span;
 }
 

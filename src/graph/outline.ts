@@ -19,6 +19,8 @@ function groupOf({ agent, lines }: Scope): OutlineGroup {
     if (line.kind === "param" || line.kind === "set") return [];
     if (line.kind === "input") return [{ kind: "input", ...head }];
     if ("law" in line) return [{ kind: line.kind, ...head, law: line.law }];
+    if (line.kind === "definition" && line.solving)
+      return [{ kind: "solve", ...head, value: line.value, range: line.solving.range }];
     return [{ kind: line.kind, ...head, value: line.value }];
   });
   const sets = lines.flatMap((line) => (line.kind === "set" ? [{ name: line.name.text, value: line.value }] : []));

@@ -14,6 +14,13 @@ export type OutlineLine = {
   /** `shock name ~ law` and `init name ~ law`; the law is a call such as `normal(sd: s)`. */
   | { readonly kind: "shock" | "randomStart"; readonly name: string; readonly law: Expression }
   | { readonly kind: "input"; readonly name: string }
+  /** `solve name in range such that value`, whose value is `left == right`. */
+  | {
+      readonly kind: "solve";
+      readonly name: string;
+      readonly value: Expression;
+      readonly range?: readonly [Expression, Expression];
+    }
 );
 
 /** The market's own lines, or one agent's. */

@@ -27,6 +27,12 @@ export interface Change {
   readonly value: Expression;
 }
 
+/** The `in [lower, upper]` and `from guess` of a `solve`. */
+export interface Solving {
+  readonly range?: readonly [Expression, Expression];
+  readonly guess?: Expression;
+}
+
 export type Member =
   | (Head & {
       readonly kind: "param";
@@ -34,8 +40,10 @@ export type Member =
       readonly bounds?: readonly [Expression, Expression];
       readonly description?: string;
     })
-  /** `x = value`, `x[t+1] = value`, `init x = value` and `set x = value`. */
-  | (Head & Each<"definition" | "transition" | "start" | "set", { readonly value: Expression }>)
+  /** `x = value`; with `solving`, `solve x such that value`, whose value is `left == right`. */
+  | (Head & { readonly kind: "definition"; readonly value: Expression; readonly solving?: Solving })
+  /** `x[t+1] = value`, `init x = value` and `set x = value`. */
+  | (Head & Each<"transition" | "start" | "set", { readonly value: Expression }>)
   /** `shock x ~ law`, `init x ~ law` and `process x = law`. */
   | (Head & Each<"shock" | "randomStart" | "process", { readonly law: Call }>)
   | (Head & { readonly kind: "input" })

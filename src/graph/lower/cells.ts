@@ -5,6 +5,7 @@ import type { NodeId } from "../graph.js";
 import { bind, type Cell, type Environment, type Lowering, type Mode } from "./context.js";
 import { distributionOf, meanOf, sample } from "./distributions.js";
 import { overrideOf, settingFor } from "./settings.js";
+import { unknownOf } from "./solve.js";
 
 /** What changes a cell beyond its own equation: scheduled shocks, and the switching rule. */
 export interface Influences {
@@ -41,6 +42,12 @@ function evaluate(lowering: Lowering, cell: Cell, head: Head, value: Expression,
       );
   }
   return lowering.nodeOf(meaning, environment, value.span);
+}
+
+function defined(lowering: Lowering, cell: Cell, entry: MemberOf<"definition">, mode: Mode): NodeId {
+  return entry.solving
+    ? unknownOf(lowering, cell, entry, entry.solving, environmentOf(cell, entry, mode))
+    : evaluate(lowering, cell, entry, entry.value, mode);
 }
 
 function drawn(lowering: Lowering, cell: Cell, head: Head, law: Call, mode: Mode): NodeId {
@@ -113,7 +120,7 @@ function startValue(lowering: Lowering, influences: Influences, cell: Cell, span
   }
   if (entry?.kind === "transition")
     return missingInit(lowering, cell, `The state \`${cell.pattern}\` has no \`init\`.`, cell.span);
-  if (entry?.kind === "definition") return evaluate(lowering, cell, entry, entry.value, "start");
+  if (entry?.kind === "definition") return defined(lowering, cell, entry, "start");
   if (!entry) return influences.share(cell, "start", undefined);
   lowering.reject(
     "H305",
@@ -144,7 +151,7 @@ function ownValue(lowering: Lowering, cell: Cell): NodeId | undefined {
       return follows ? evaluate(lowering, cell, entry, entry.value, "step") : own;
     }
     case "definition":
-      return evaluate(lowering, cell, entry, entry.value, "step");
+      return defined(lowering, cell, entry, "step");
     case "transition":
       return stateValue(lowering, cell, entry);
     case "shock": {

@@ -6,7 +6,7 @@ import { didYouMean } from "../../language/suggest.js";
 import { GraphBuilder } from "../builder.js";
 import type { ModelGraph, ModelParameter, ModelVariable, Settings } from "../model-graph.js";
 import { parametersRead } from "../traverse.js";
-import { type Influences, cellValue } from "./cells.js";
+import { cellValue, type Influences } from "./cells.js";
 import {
   type Cell,
   compareNames,
@@ -20,6 +20,7 @@ import { meaningOf, nodeOf } from "./expressions.js";
 import { agentsOf, slot, unknownKey } from "./names.js";
 import { applySchedule, gatherSchedule, type Schedule } from "./scheduled.js";
 import { reportUnusedSettings } from "./settings.js";
+import { resolveUnknowns } from "./solve.js";
 import { shareRule } from "./switching.js";
 
 export type { Surroundings } from "./context.js";
@@ -143,6 +144,7 @@ function describe(lowering: Lowering, cells: readonly Cell[]) {
         node: lowering.value(cell, "step", span),
         memory,
         distribution,
+        solved: entry?.kind === "definition" && !!entry.solving,
         span,
       });
   }
@@ -176,6 +178,7 @@ export function lowerModel(
     lowering.value(cell, "step", cell.span);
   }
   for (const work of lowering.deferred) work();
+  resolveUnknowns(lowering, cells);
   if (structural.size === 0) reportUnusedSettings(lowering);
   const { builder: graph, used, dependencies } = lowering;
   return {

@@ -1,3 +1,4 @@
+import { arrayCodes } from "./arrays.js";
 import { dataCodes } from "./data.js";
 import { engineCodes } from "./engine.js";
 import type { CodeEntry } from "./entry.js";
@@ -13,6 +14,7 @@ const table = {
   ...syntaxCodes,
   ...nameCodes,
   ...modelCodes,
+  ...arrayCodes,
   ...experimentCodes,
   ...estimationCodes,
   ...projectCodes,

@@ -53,6 +53,10 @@ function statement(line: OutlineLine, group: OutlineGroup, scope: Scope): string
       return `${at("t")} &{}\\sim ${law(line.law, scope)}`;
     case "randomStart":
       return `${start} &{}\\sim ${law(line.law, { ...scope, now: "0" })}`;
+    case "solve": {
+      const range = line.range ? ` \\in [${line.range.map((end) => typeset(end, scope).tex).join(", ")}]` : "";
+      return `${at("t")}${range} &\\text{ solves } ${wrapped(line.value, scope)}`;
+    }
     case "input":
       return `${at("t")} &\\quad \\text{is given by the experiment}`;
   }
