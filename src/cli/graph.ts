@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { printable } from "../language/render.js";
 import type { GraphOptions } from "../run/graphs.js";
-import { addScenarioFlags } from "./flags.js";
+import { addScenarioFlags, examples } from "./flags.js";
 import { printDiagnostics } from "./print.js";
 
 export function addGraphCommand(program: Command): void {
@@ -15,6 +15,7 @@ export function addGraphCommand(program: Command): void {
         .choices(formats)
         .default("text"),
     )
+    .addHelpText("after", examples("graph market.ham", "graph market.ham --model Market --format svg > market.svg"))
     .action(async (file: string, options: GraphOptions) => {
       const { graphScenario } = await import("../run/graphs.js");
       const { graph = "", diagnostics, exitCode } = await graphScenario(file, options);

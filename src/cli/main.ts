@@ -3,17 +3,35 @@ import { Command, CommanderError } from "commander";
 import { toDiagnostic } from "../language/diagnostics.js";
 import { HamletError } from "../language/problem.js";
 import { version } from "../scenario/installation.js";
+import { addCacheCommand } from "./cache.js";
 import { addDataCommand } from "./data.js";
+import { addExplainCommand } from "./explain.js";
+import { addExportCommand } from "./export.js";
+import { examples } from "./flags.js";
 import { addGraphCommand } from "./graph.js";
-import { printDiagnostics, printJson } from "./print.js";
+import { addInitCommand } from "./init.js";
+import { printFault } from "./print.js";
 import { addRunCommands } from "./run.js";
+import { addStatusCommand } from "./status.js";
+import { addWatchCommand } from "./watch.js";
 
-const commands = [addRunCommands, addGraphCommand, addDataCommand];
+const commands = [
+  addInitCommand,
+  addRunCommands,
+  addStatusCommand,
+  addWatchCommand,
+  addExportCommand,
+  addCacheCommand,
+  addExplainCommand,
+  addGraphCommand,
+  addDataCommand,
+];
 
 const program = new Command("hamlet")
   .description("Simulate and estimate heterogeneous-agent models of financial markets.")
   .version(version)
   .showHelpAfterError("See `hamlet --help`, or `hamlet COMMAND --help`.")
+  .addHelpText("after", examples("init my-paper", "run market.ham", "watch --profile quick", "run --help"))
   .exitOverride();
 for (const add of commands) add(program);
 
@@ -27,9 +45,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else if (error instanceof HamletError) {
-    const diagnostics = [toDiagnostic(error.problem)];
-    printDiagnostics(diagnostics);
-    if (process.argv.includes("--json")) printJson({ values: {}, checks: [], tasks: [], diagnostics });
+    printFault([toDiagnostic(error.problem)], process.argv.includes("--json"));
     process.exitCode = 2;
   } else throw error;
 }

@@ -2,11 +2,16 @@ import { join } from "node:path";
 import type { Diagnostic } from "../language/diagnostics.js";
 import { printable, renderDiagnostic } from "../language/render.js";
 import type { ScenarioResult } from "../run/options.js";
+import type { ProjectResult } from "../run/project/run.js";
 import { counted } from "../values/format.js";
 
 /** Messages go to standard error, so that standard output holds only what a program asked for. */
 export function say(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
+}
+
+export function print(text: string): void {
+  process.stdout.write(`${printable(text)}\n`);
 }
 
 export function printJson(value: unknown): void {
@@ -17,6 +22,14 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   for (const diagnostic of diagnostics) say(`${renderDiagnostic(diagnostic)}\n`);
 }
 
+/** What stopped a command before it came to any scenario. */
+export function printFault(diagnostics: readonly Diagnostic[], json = false): void {
+  printDiagnostics(diagnostics);
+  if (json) printJson({ values: {}, checks: [], tasks: [], diagnostics });
+}
+
+export type Mode = "run" | "check" | "verify";
+
 function tally({ diagnostics }: ScenarioResult): string[] {
   return (["error", "warning"] as const).flatMap((kind) => {
     const { length } = diagnostics.filter(({ severity }) => severity === kind);
@@ -25,11 +38,11 @@ function tally({ diagnostics }: ScenarioResult): string[] {
 }
 
 /** A scenario's messages, and a line or a few on how it went. */
-export function printResult(result: ScenarioResult, { wrote }: { wrote: boolean }): void {
+export function printResult(result: ScenarioResult, mode: Mode): void {
   const { file, tasks, checks, report } = result;
   printDiagnostics(result.diagnostics);
   const names = (status: string) => tasks.filter((task) => task.status === status).map(({ name }) => name);
-  const work = ["ran", "cached"].flatMap((status) =>
+  const work = ["ran", "cached", "submitted"].flatMap((status) =>
     names(status).length > 0 ? [`${status} ${names(status).join(", ")}`] : [],
   );
   const verdicts = (["check", "claim"] as const).flatMap((kind) => {
@@ -43,7 +56,22 @@ export function printResult(result: ScenarioResult, { wrote }: { wrote: boolean 
   say(`${file}: ${[...work, ...verdicts, ...tally(result)].join("; ") || "no errors"}`);
   for (const { kind, label, holds, evidence } of checks)
     if (!holds) say(`  ${kind === "check" ? "check FAILED" : "claim does not hold"}: ${label} (${evidence})`);
-  if (report && wrote) say(`  report: ${join(report.folder, "index.html")}`);
+  if (report && mode === "run") say(`  report: ${join(report.folder, "index.html")}`);
+  for (const path of report?.stale ?? []) say(`  stale: ${path}`);
+}
+
+/** What follows the last scenario. */
+export function printProject({ scenarios, diagnostics, index }: ProjectResult, mode: Mode): void {
+  printDiagnostics(diagnostics);
+  if (index && mode === "run" && scenarios.length > 1) say(`index: ${join(index.folder, "index.html")}`);
+  for (const path of index?.stale ?? []) say(`stale: ${path}`);
+  if (scenarios.some(({ tasks }) => tasks.some(({ status }) => status === "submitted")))
+    say("The jobs are with Slurm. Run the same command again to collect them.");
+  if (mode !== "verify") return;
+  const stale = scenarios.reduce((total, { report }) => total + (report?.stale.length ?? 0), index?.stale.length ?? 0);
+  if (stale > 0)
+    say(`${counted(stale, "file is", "files are")} not what a run would write. \`hamlet run\` mends that.`);
+  else if (scenarios.every(({ report }) => report)) say("The reports are up to date.");
 }
 
 /** The object of `--json`. */

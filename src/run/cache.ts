@@ -20,7 +20,10 @@ export class Cache {
   /** Why the cache could not be written, the first time that it could not. */
   failure?: Problem;
 
-  constructor(readonly folder: string | undefined) {}
+  constructor(
+    readonly folder: string | undefined,
+    private readonly isReadOnly = false,
+  ) {}
 
   /** `name` has `/` between its parts. */
   path(name: string): string {
@@ -33,7 +36,7 @@ export class Cache {
 
   /** A cache that cannot be written is no reason to stop. */
   write(name: string, payload: Uint8Array): void {
-    if (this.folder === undefined) return;
+    if (this.folder === undefined || this.isReadOnly) return;
     try {
       if (mkdirSync(this.folder, { recursive: true })) writeFileSync(join(this.folder, ".gitignore"), "*\n");
       writeEntry(this.path(name), name, payload);
@@ -45,6 +48,7 @@ export class Cache {
 
   /** Notes that an entry or a task's folder is in use, for pruning by age. */
   markUsed(name: string): void {
+    if (this.isReadOnly) return;
     try {
       utimesSync(this.path(name), new Date(), new Date());
     } catch {

@@ -18,7 +18,7 @@ export interface Job {
 
 /** Where jobs are done. Several may be under way at once. */
 export interface Executor {
-  /** Resolves once every missing item has been delivered. */
+  /** Resolves once every missing item has been delivered or, if the run is not to wait, submitted. */
   execute(job: Job): Promise<void>;
   close(): Promise<void>;
 }

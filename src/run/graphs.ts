@@ -5,9 +5,11 @@ import { didYouMean, listed } from "../language/suggest.js";
 import type { GraphFormat } from "../report/graph.js";
 import type { Scenario } from "../scenario/check.js";
 import { OpenScenario } from "./open.js";
-import type { ScenarioOptions, ScenarioResult } from "./options.js";
+import type { ScenarioResult } from "./options.js";
+import type { ProjectOptions } from "./project/plan.js";
+import { inProject } from "./project/run.js";
 
-export interface GraphOptions extends ScenarioOptions {
+export interface GraphOptions extends Pick<ProjectOptions, "project" | "profile" | "set" | "data"> {
   /** Left out, every model that the file declares or runs. */
   readonly model?: string;
   /** "nodes" lists the operations of one step, and "tasks" what each declaration waits for. */
@@ -54,17 +56,20 @@ async function drawModels(
 }
 
 /** A scenario's models as text or a diagram. There is none after an error. */
-export async function graphScenario(
+export function graphScenario(
   file: string,
   options: GraphOptions = {},
 ): Promise<ScenarioResult & { readonly graph?: string }> {
-  const open = new OpenScenario(file, options);
+  return inProject(file, options, (settled) => graphOf(new OpenScenario(file, settled), options));
+}
+
+async function graphOf(open: OpenScenario, options: GraphOptions) {
   const { scenario } = open;
   const graph =
     !scenario || open.failed
       ? undefined
       : options.format === "tasks"
         ? listTasks(scenario)
-        : await drawModels(scenario, options, file);
+        : await drawModels(scenario, options, open.file);
   return { ...open.result(), graph: open.failed ? undefined : graph };
 }

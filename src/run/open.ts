@@ -2,12 +2,11 @@ import { resolve } from "node:path";
 import { fetchSource, isAddress } from "../data/source.js";
 import { decodeSource } from "../data/text.js";
 import { Diagnostics } from "../language/diagnostics.js";
-import { didYouMean, listed } from "../language/suggest.js";
 import { checkSource, type Scenario } from "../scenario/check.js";
 import type { DataServices } from "../scenario/data.js";
 import { plainValues } from "../scenario/document.js";
 import { Execution } from "../scenario/execute.js";
-import { openSource, readSourceBytes } from "../scenario/files.js";
+import { openSource, readSourceBytes } from "../scenario/reading.js";
 import { isColumn } from "../values/access.js";
 import { cellsOf } from "../values/display.js";
 import { Unavailable } from "../values/evaluate.js";
@@ -22,6 +21,7 @@ import {
   type ScenarioResult,
 } from "./options.js";
 import type { TaskRunner } from "./tasks.js";
+import { undeclared } from "./undeclared.js";
 
 function plain(value: Value): PlainValue {
   const cell = (item: Value) => (typeof item === "string" || Number.isFinite(item) ? (item as string | number) : null);
@@ -56,12 +56,15 @@ export class OpenScenario {
   }
 
   /** The scenario with its data read, if all is well so far. Without a `runner` it runs and downloads nothing. */
-  async prepare(runner?: Pick<TaskRunner, "run" | "remember">): Promise<Execution | undefined> {
+  async prepare(
+    runner?: Pick<TaskRunner, "run" | "remember">,
+    downloads = runner !== undefined,
+  ): Promise<Execution | undefined> {
     if (!this.scenario || this.failed) return undefined;
     const execution = new Execution(this.scenario, {
       backend: backendOf(this.options),
       replacements: new Map(Object.entries(this.options.data ?? {})),
-      fetch: (request) => this.fetch(request, !runner),
+      fetch: (request) => this.fetch(request, !downloads),
       run: (task, experiment, part) => runner?.run(task, experiment, part) ?? Promise.reject(new Unavailable()),
       remember: (what, compute) => runner?.remember(what, compute) ?? compute(),
     });
@@ -86,7 +89,7 @@ export class OpenScenario {
     };
   }
 
-  private declared(): ScenarioResult["declared"] {
+  declared(): ScenarioResult["declared"] {
     const program = this.scenario?.store.program;
     const named = (kind: string) =>
       program?.own.filter((key) => program.namespace.declaration(key).kind === kind) ?? [];
@@ -106,29 +109,4 @@ export class OpenScenario {
     if (isLocal && fetched.path) this.inputs.set(fetched.path, fetched.sha256);
     return fetched;
   }
-}
-
-/** A problem for each name of `set` or `data` that `where` does not declare. */
-export function undeclared(
-  { set = {}, data = {} }: ScenarioOptions,
-  declared: NonNullable<ScenarioResult["declared"]>,
-  where: string,
-) {
-  const kinds = [
-    ["--set", "`let`", set, declared.lets],
-    ["--data", "data set", data, declared.data],
-  ] as const;
-  return kinds.flatMap(([flag, noun, given, known]) =>
-    Object.keys(given)
-      .filter((name) => !known.includes(name))
-      .map((name) => ({
-        code: "H701" as const,
-        message: `${flag} names \`${name}\`, but there is no such ${noun} in ${where}.`,
-        help: didYouMean(
-          name,
-          known,
-          known.length > 0 ? `There ${known.length === 1 ? "is" : "are"} ${listed(known)}.` : "Declare it first.",
-        ),
-      })),
-  );
 }

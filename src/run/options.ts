@@ -12,6 +12,18 @@ import type { Progress } from "./tasks.js";
 /** Text is read as the language, as on the command line. */
 export type LetValue = number | string | boolean | readonly number[];
 
+/** As under `slurm:` in `hamlet.yaml`. */
+export interface SlurmSettings {
+  readonly partition?: string;
+  readonly account?: string;
+  readonly qos?: string;
+  readonly time?: string | number;
+  readonly memory?: string | number;
+  readonly cores?: number;
+  readonly max_jobs?: number;
+  readonly retries?: number;
+}
+
 /** Relative paths start from the working directory. */
 export interface RunOptions {
   /** The folder in which the report gets a folder of its own: `reports` unless given. */
@@ -24,9 +36,14 @@ export interface RunOptions {
   readonly set?: Readonly<Record<string, LetValue>>;
   /** Files to read in place of data sets, by name. */
   readonly data?: Readonly<Record<string, string>>;
-  /** The cache's folder, `.hamlet` unless given, or `false` for none. */
+  /** The cache's folder, `HAMLET_CACHE` or `.hamlet` unless given, or `false` for none. */
   readonly cache?: string | false;
   readonly backend?: Backend;
+  /** Where the work is done: on this machine's threads unless given. */
+  readonly executor?: "local" | "slurm";
+  readonly slurm?: SlurmSettings;
+  /** With `false`, a run on Slurm returns once its jobs are submitted, and a later run collects them. */
+  readonly wait?: boolean;
   /** Where to look for pinned data, before the folders of `HAMLET_DATA`. */
   readonly dataFolders?: readonly string[];
   /** Forbids downloads, as `HAMLET_OFFLINE=1` does. */
@@ -34,12 +51,14 @@ export interface RunOptions {
   /** Stops the run once the shards under way are saved; the promise is rejected with the signal's reason. */
   readonly signal?: AbortSignal;
   onProgress?(progress: Progress): void;
+  /** Takes a line on what the cluster is doing. */
+  onNotice?(line: string): void;
 }
 
 /** What a project adds for each of its scenarios. */
 export interface ScenarioOptions extends RunOptions {
   /** Shared by the scenarios, and closed by whoever made it. */
-  readonly executor?: Executor;
+  readonly shared?: Executor;
   /** A profile's values. Those of `set` come after them. */
   readonly overrides?: readonly Override[];
   /** Whether `set` and `data` may name what this scenario does not declare. */
@@ -54,8 +73,8 @@ export interface ScenarioResult {
   /** Every top-level `let` that is a number, text or series. */
   readonly values: Readonly<Record<string, PlainValue>>;
   readonly checks: readonly Verdict[];
-  /** One for each experiment that has its results. */
-  readonly tasks: readonly { readonly name: string; readonly status: "ran" | "cached" }[];
+  /** One for each experiment that has its results, or has been left with the cluster. */
+  readonly tasks: readonly { readonly name: string; readonly status: "ran" | "cached" | "submitted" }[];
   readonly diagnostics: readonly Diagnostic[];
   /** Absent after an error. `stale` lists the files that "verify" found to differ. */
   readonly report?: {
@@ -88,14 +107,18 @@ export function backendOf({ backend = "wasm" }: RunOptions): Backend {
   return fail("H701", `There is no back end "${backend}".`, "Choose wasm or reference.");
 }
 
-export function cacheFolderOf({ cache = ".hamlet" }: RunOptions): string | undefined {
+export function cacheFolderOf({ cache = process.env.HAMLET_CACHE || ".hamlet" }: RunOptions): string | undefined {
   return cache === false ? undefined : cache;
 }
 
-export function reportFolderOf(path: string, { out = "reports" }: RunOptions): string {
+export function outFolderOf({ out = "reports" }: RunOptions): string {
+  return out;
+}
+
+export function reportFolderOf(path: string, options: RunOptions): string {
   const name = scenarioName(path);
   if (/^\.*$/.test(name)) fail("H701", `${path} gives its report no name.`, "Rename the file, to `market.ham` say.");
-  return join(out, name);
+  return join(outFolderOf(options), name);
 }
 
 export function textOfLet(value: LetValue): string {

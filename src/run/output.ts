@@ -8,7 +8,7 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, extname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { fail } from "../language/problem.js";
 import { systemReason } from "../language/system.js";
@@ -41,15 +41,36 @@ function manifestIn(folder: string): Map<string, unknown> | undefined {
   }
 }
 
-/** `files` and their manifest, which comes first. */
-export function withManifest(files: Files): Files {
+/** What the manifest says of a folder's contents, unchecked. */
+export function aboutFolder(folder: string): unknown {
+  try {
+    return JSON.parse(String(readIfThere(join(folder, manifestName)))).about;
+  } catch {
+    return undefined;
+  }
+}
+
+/** `files` and their manifest, which comes first. The functions below take files in this form. */
+export function withManifest(files: Files, about?: unknown): Files {
   const hashes = Object.fromEntries(Array.from(files, ([name, content]) => [name, sha256(content)]));
-  return new Map([[manifestName, `${JSON.stringify({ version: 1, files: hashes }, null, 2)}\n`], ...files]);
+  return new Map([[manifestName, `${JSON.stringify({ version: 1, files: hashes, about }, null, 2)}\n`], ...files]);
+}
+
+/** `files`, under a manifest that also keeps the files of other types that Hamlet wrote in the folder before. */
+export function besideEarlier(folder: string, files: Files): Files {
+  if (aboutFolder(folder) !== undefined)
+    fail("H702", `${folder} holds a report or an index of reports.`, "Choose another folder with `--out`.");
+  const types = new Set(Array.from(files.keys(), (name) => extname(name)));
+  const earlier = [...(manifestIn(folder)?.keys() ?? [])].flatMap((name) => {
+    const content = types.has(extname(name)) ? undefined : readIfThere(join(folder, name));
+    return content ? [[name, content] as const] : [];
+  });
+  return withManifest(new Map([...earlier, ...files]));
 }
 
 /** What writing `files` would change. A file that the user has edited since Hamlet wrote it is not obsolete. */
 export function differences(folder: string, files: Files): { changed: string[]; obsolete: string[] } {
-  const changed = [...withManifest(files)].filter(
+  const changed = [...files].filter(
     ([name, content]) => !readIfThere(join(folder, name))?.equals(Buffer.from(content)),
   );
   const obsolete = [...(manifestIn(folder) ?? [])].filter(([name, hash]) => {
@@ -59,7 +80,7 @@ export function differences(folder: string, files: Files): { changed: string[]; 
   return { changed: changed.map(([name]) => name), obsolete: obsolete.map(([name]) => name) };
 }
 
-function requireOwn(folder: string, changed: readonly string[]): void {
+export function requireOwn(folder: string, changed: readonly string[]): void {
   const listed = manifestIn(folder);
   const lostItsManifest =
     !listed && readIfThere(join(folder, "index.html"))?.includes('<meta name="generator" content="Hamlet">');
@@ -115,11 +136,10 @@ function replace(folder: string, files: Files): void {
   sweepStaging(folder);
   const { changed, obsolete } = differences(folder, files);
   requireOwn(folder, changed);
-  const all = withManifest(files);
   const staging = mkdtempSync(join(folder, `${stagingPrefix}${process.pid}-`));
   try {
     for (const [i, name] of changed.entries()) {
-      writeFileSync(join(staging, String(i)), all.get(name) ?? "");
+      writeFileSync(join(staging, String(i)), files.get(name) ?? "");
       mkdirSync(dirname(join(folder, name)), { recursive: true });
     }
     for (const name of obsolete) rmSync(join(folder, name));
@@ -137,7 +157,7 @@ export async function writeFolder(folder: string, files: Files): Promise<void> {
   } catch (error) {
     fail(
       "H702",
-      `The report cannot be written to ${folder}: ${systemReason(error)}.`,
+      `Nothing can be written to ${folder}: ${systemReason(error)}.`,
       "Mend that, or choose another folder with `--out`.",
     );
   }

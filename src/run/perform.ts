@@ -1,19 +1,19 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { documentOf } from "../scenario/document.js";
 import { build, scenarioName } from "../scenario/installation.js";
 import type { ReportDocument } from "../values/document.js";
 import type { Cache } from "./cache.js";
 import { digest } from "./digest.js";
+import { executorFor } from "./executors.js";
 import { OpenScenario } from "./open.js";
-import { backendOf, jobsOf, reportFolderOf, type ScenarioOptions, type ScenarioResult } from "./options.js";
-import { differences, type Files, writeFolder } from "./output.js";
+import { backendOf, reportFolderOf, type ScenarioOptions, type ScenarioResult } from "./options.js";
+import { differences, type Files, withManifest, writeFolder } from "./output.js";
 import { TaskRunner } from "./tasks.js";
-import { ThreadExecutor } from "./threads.js";
 
 export interface Performance {
   readonly result: ScenarioResult;
   readonly inputs: OpenScenario["inputs"];
-  /** The report, if it was drawn. */
+  /** The report and its manifest, if it was drawn. */
   readonly files?: Files;
 }
 
@@ -32,45 +32,50 @@ export async function draw(document: ReportDocument, cache: Cache): Promise<File
 
 /** Lends `work` a task runner, on threads of its own unless the options bring an executor. */
 export async function withRunner<Result>(
-  options: ScenarioOptions,
+  { file, options }: OpenScenario,
   cache: Cache,
   work: (runner: TaskRunner) => Promise<Result>,
 ): Promise<Result> {
-  const executor = options.executor ?? new ThreadExecutor(jobsOf(options));
+  const executor = options.shared ?? executorFor(options);
   try {
-    return await work(new TaskRunner({ ...options, backend: backendOf(options), cache, executor }));
+    return await work(
+      new TaskRunner({ ...options, backend: backendOf(options), cache, executor, scenario: resolve(file) }),
+    );
   } finally {
-    if (!options.executor) await executor.close();
+    if (!options.shared) await executor.close();
   }
 }
 
-async function publish(document: ReportDocument, { file, options }: OpenScenario, cache: Cache) {
+/** Draws the report, and writes or verifies it. There is none after an error. */
+export function publish(document: ReportDocument, open: OpenScenario, cache: Cache) {
+  return deliver(document, open, cache).catch((error) => void open.diagnostics.absorb(error, undefined));
+}
+
+async function deliver(document: ReportDocument, { file, options }: OpenScenario, cache: Cache) {
   const { write = true } = options;
+  const { title, verdicts } = document;
   const folder = reportFolderOf(file, options);
-  const files = write ? await draw(document, cache) : undefined;
+  const files = write ? withManifest(await draw(document, cache), { title, verdicts }) : undefined;
   if (files && write === true) await writeFolder(folder, files);
   const { changed = [], obsolete = [] } = files && write === "verify" ? differences(folder, files) : {};
   const stale = [...changed, ...obsolete].map((name) => join(folder, name));
-  return { files, report: { name: scenarioName(file), title: document.title, folder, stale } };
+  return { files, report: { name: scenarioName(file), title, folder, stale } };
 }
 
 /** The phases of a run: check, read the data, run the experiments, judge, draw and write. An error stops those after it. */
 export async function perform(file: string, options: ScenarioOptions, cache: Cache): Promise<Performance> {
   const open = new OpenScenario(file, options);
   const { diagnostics, inputs } = open;
-  return withRunner(options, cache, async (runner) => {
+  return withRunner(open, cache, async (runner) => {
     const execution = await open.prepare(runner);
     await execution?.settle();
-    const finished = open.scenario?.store.program.own.filter((key) => execution?.experiments.has(key)) ?? [];
-    const tasks = finished.map((name) => ({
-      name,
-      status: runner.ran.has(name) ? ("ran" as const) : ("cached" as const),
-    }));
-    const document = execution && !open.failed ? documentOf(execution) : undefined;
-    const published =
-      document && !open.failed
-        ? await publish(document, open, cache).catch((error) => diagnostics.absorb(error, undefined))
-        : undefined;
+    const { ran, submitted } = runner;
+    const own = open.scenario?.store.program.own ?? [];
+    const tasks = own
+      .filter((name) => execution?.experiments.has(name) || submitted.has(name))
+      .map((name) => ({ name, status: submitted.has(name) ? "submitted" : ran.has(name) ? "ran" : "cached" }) as const);
+    const document = execution && !open.failed && submitted.size === 0 ? documentOf(execution) : undefined;
+    const published = document && !open.failed ? await publish(document, open, cache) : undefined;
     if (cache.failure) diagnostics.add(cache.failure);
     return {
       result: open.result({ checks: document?.verdicts, tasks, report: published?.report }),

@@ -4,7 +4,6 @@ import { build } from "../scenario/installation.js";
 import type { Cache } from "./cache.js";
 import { digest, sha256 } from "./digest.js";
 import { backendOf, overridesOf, type ScenarioOptions, type ScenarioResult } from "./options.js";
-import { withManifest } from "./output.js";
 import type { Performance } from "./perform.js";
 
 // A run in which no byte that it reads or writes has changed since the last is answered from that one's record, before
@@ -34,17 +33,28 @@ function stampOf(path: string): string {
   return `${size} ${mtimeMs}`;
 }
 
+function lastRun(file: string, cache: Cache): RunRecord | undefined {
+  const payload = cache.read(nameOf(file));
+  return payload && JSON.parse(payload.toString());
+}
+
+/** The files that the last run read and that have other bytes now. */
+export function editedSince(file: string, cache: Cache, inputs: Performance["inputs"]): string[] {
+  const before = new Map(lastRun(file, cache)?.files);
+  return [...inputs].filter(([path, hash]) => before.has(path) && before.get(path) !== hash).map(([path]) => path);
+}
+
 export function replay(file: string, options: ScenarioOptions, cache: Cache): ScenarioResult | undefined {
-  const payload = build === undefined || options.write === false ? undefined : cache.read(nameOf(file));
-  if (!payload) return undefined;
+  const last = build === undefined || options.write === false ? undefined : lastRun(file, cache);
+  if (!last) return undefined;
   try {
-    const { request, files, shards, result }: RunRecord = JSON.parse(payload.toString());
+    const { request, files, shards, result } = last;
     const isSame =
       request === requestOf(file, options) &&
       files.every(([path, hash]) => statSync(path).isFile() && sha256(readFileSync(path)) === hash) &&
       shards.every(([name, stamp]) => stampOf(cache.path(name)) === stamp);
     if (!isSame) return undefined;
-    for (const task of new Set(shards.map(([name]) => dirname(name)))) cache.markUsed(task);
+    for (const name of new Set([nameOf(file), ...shards.map(([shard]) => dirname(shard))])) cache.markUsed(name);
     return { ...result, tasks: result.tasks.map(({ name }) => ({ name, status: "cached" })) };
   } catch {
     return undefined;
@@ -72,10 +82,7 @@ export function record(
     size > mostValues
   )
     return;
-  const written = Array.from(
-    withManifest(files),
-    ([name, content]) => [join(report.folder, name), sha256(content)] as const,
-  );
+  const written = Array.from(files, ([name, content]) => [join(report.folder, name), sha256(content)] as const);
   try {
     const shards = Array.from(cache.touched, (name) => [name, stampOf(cache.path(name))] as const);
     const made: RunRecord = { request: requestOf(file, options), files: [...inputs, ...written], shards, result };

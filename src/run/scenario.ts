@@ -1,16 +1,30 @@
 import { Cache } from "./cache.js";
-import { cacheFolderOf, type ScenarioOptions, type ScenarioResult } from "./options.js";
+import { cacheFolderOf, outFolderOf, type RunOptions, type ScenarioOptions, type ScenarioResult } from "./options.js";
+import { listedReports, updateIndex } from "./project/overview.js";
 import { record, replay } from "./replay.js";
 
-/** Runs one scenario and writes its report. What is wrong with the scenario or its data is in the result, not thrown. */
-export async function runScenario(file: string, options: ScenarioOptions = {}): Promise<ScenarioResult> {
+export function replayed(file: string, options: ScenarioOptions): ScenarioResult | undefined {
+  return replay(file, options, new Cache(cacheFolderOf(options)));
+}
+
+export async function performed(file: string, options: ScenarioOptions): Promise<ScenarioResult> {
   const cache = new Cache(cacheFolderOf(options));
-  const replayed = replay(file, options, cache);
-  if (replayed) return replayed;
   const { perform } = await import("./perform.js");
   const performance = await perform(file, options, cache);
   record(file, options, cache, performance);
   return performance.result;
+}
+
+/**
+ * Runs one scenario and writes its report, with no regard to `hamlet.yaml`. What is wrong with the scenario or its data
+ * is in the result, not thrown.
+ */
+export async function runScenario(file: string, options: RunOptions = {}): Promise<ScenarioResult> {
+  const result = replayed(file, options) ?? (await performed(file, options));
+  const out = outFolderOf(options);
+  const listed = (options.write ?? true) === true ? listedReports(out) : undefined;
+  if (result.report && listed?.includes(result.report.name)) await updateIndex(out, listed, [result], true);
+  return result;
 }
 
 /** Reports every error that can be found without running an experiment. It reads data, but downloads none. */

@@ -1,7 +1,8 @@
 import type { Backend } from "../engine/index.js";
 import type { Task } from "../experiments/task.js";
+import { Unavailable } from "../values/evaluate.js";
 import type { Cache, Range } from "./cache.js";
-import { digest } from "./digest.js";
+import { digest, sha256 } from "./digest.js";
 import { bytesOf, numbersOf } from "./entry.js";
 import { type Executor, sizeOf } from "./executor.js";
 
@@ -20,6 +21,8 @@ export interface TaskOptions {
   readonly backend: Backend;
   readonly cache: Cache;
   readonly executor: Executor;
+  /** The scenario's absolute path. */
+  readonly scenario: string;
   readonly signal?: AbortSignal;
   onProgress?(progress: Progress): void;
 }
@@ -48,18 +51,37 @@ export function gather(cache: Cache, key: string, { items, width }: Task): { row
   return { rows, missing: covered < items ? [...missing, { from: covered, to: items }] : missing };
 }
 
+/** Where the cache keeps the aspects that a scenario's task had when it was last begun. */
+export function historyOf(scenario: string, name: string): string {
+  return `tasks/${sha256(`${scenario}\0${name}`)}.bin`;
+}
+
+export function taskName(experiment: string, part?: string): string {
+  return part === undefined ? experiment : `${experiment} (${part})`;
+}
+
+export function valueKey(what: unknown, backend: Backend): string {
+  return digest([engineVersion, backend, what]);
+}
+
 /** Gets each task's rows: from the cache as far as it has them, and from the executor beyond that. */
 export class TaskRunner {
   /** The experiments for which something was computed. */
   readonly ran = new Set<string>();
+  /** Those that were left with the cluster. */
+  readonly submitted = new Set<string>();
 
   constructor(protected readonly options: TaskOptions) {}
 
   async run(task: Task, experiment: string, part?: string): Promise<Float64Array> {
-    const { backend, cache, executor, signal, onProgress } = this.options;
-    const { key } = keyOf(task, backend);
+    const { backend, cache, executor, scenario, signal, onProgress } = this.options;
+    signal?.throwIfAborted();
+    const { key, aspects } = keyOf(task, backend);
     const { rows, missing } = gather(cache, key, task);
-    const name = part === undefined ? experiment : `${experiment} (${part})`;
+    const name = taskName(experiment, part);
+    const history = Buffer.from(JSON.stringify(aspects));
+    if (cache.read(historyOf(scenario, name))?.equals(history)) cache.markUsed(historyOf(scenario, name));
+    else cache.write(historyOf(scenario, name), history);
     const total = sizeOf(missing);
     if (total === 0) return rows;
     this.ran.add(experiment);
@@ -72,13 +94,15 @@ export class TaskRunner {
       onProgress?.({ task: name, done, total });
     };
     await executor.execute({ key, name, task, backend, missing, cache, signal, deliver });
-    return rows;
+    if (done >= total) return rows;
+    this.submitted.add(experiment);
+    throw new Unavailable();
   }
 
   remember(what: unknown, compute: () => Float64Array): Float64Array {
     const { cache, backend } = this.options;
     if (cache.folder === undefined) return compute();
-    const key = digest([engineVersion, backend, what]);
+    const key = valueKey(what, backend);
     const kept = cache.readValue(key);
     if (kept) return numbersOf(kept);
     const numbers = compute();

@@ -7,6 +7,7 @@ import { didYouMean, listed } from "../language/suggest.js";
 import type { Clause, ClauseOf, DeclarationOf } from "../language/syntax.js";
 import { accessChain } from "../language/walk.js";
 import { constantTerm, type Term } from "../values/term.js";
+import { parameterFile } from "./parameters.js";
 import { type Resolver, type Subject, subjectField } from "./resolve.js";
 
 type Declaration = DeclarationOf<"experiment">;
@@ -207,6 +208,8 @@ export function resolveExperiment(
           "Move it to the estimate itself.",
           clause.span,
         );
+      else if (clause.kind === "setAll" && clause.value.kind === "text" && kind.clauses.includes("setAll"))
+        return parameterFile(clause.value, resolver.namespace.main.read, diagnostics);
       else if (clause.kind !== "option" && kind.clauses.includes(clause.kind)) return [statementOf(clause)];
       else if (clause.kind !== "option") {
         const words = new Set(kind.clauses.map((other) => `\`${other === "setAll" ? "set" : other}\``));

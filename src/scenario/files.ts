@@ -1,6 +1,5 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
-import { decodeSource } from "../data/text.js";
+import { realpathSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { Diagnostics } from "../language/diagnostics.js";
 import type { ExpressionOf } from "../language/expression.js";
 import { limits } from "../language/limits.js";
@@ -9,53 +8,17 @@ import { fail } from "../language/problem.js";
 import type { Source } from "../language/source.js";
 import { didYouMean, listed } from "../language/suggest.js";
 import type { SyntaxTree } from "../language/syntax.js";
-import { systemReason } from "../language/system.js";
 import { packageRoot } from "./installation.js";
+import { namesIn, openSource, type ReadText } from "./reading.js";
 
 /** One parsed file, and the files that it uses. */
 export interface Unit extends SyntaxTree {
   readonly uses: Unit[];
+  /** For the parameter files that it names. */
+  readonly read: ReadText;
 }
-
-/** Gives the text of a scenario or parameter file. An editor has its own, for files that are not saved. */
-export type ReadText = (path: string) => string;
 
 const shippedModels = join(packageRoot, "scenarios", "models");
-
-/** A regular file's bytes. A device or a pipe could be read for ever. */
-export function readSourceBytes(path: string): Uint8Array {
-  const status = statSync(path);
-  if (!status.isFile() && !status.isDirectory())
-    fail("H702", `${basename(path)} is a device, pipe or socket.`, "Give the path of an ordinary file.");
-  if (status.size > 4 * limits.sourceLength)
-    fail(
-      "H105",
-      `${basename(path)} is longer than ${limits.sourceLength} characters.`,
-      "Keep data in a file of its own and read it with `data`.",
-    );
-  return readFileSync(path);
-}
-
-export const readText: ReadText = (path) => decodeSource(readSourceBytes(path));
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch {
-    return [];
-  }
-}
-
-/** The file at `path`, under the name that messages give it. */
-export function openSource(path: string, name: string, read: ReadText, code: "H206" | "H702"): Source {
-  try {
-    return { name, path, text: read(path) };
-  } catch (error) {
-    const otherwise = code === "H206" ? "A path is relative to the file that it stands in." : "Check the path.";
-    const others = namesIn(dirname(path)).filter((other) => other !== basename(path));
-    return fail(code, `${name} cannot be read: ${systemReason(error)}.`, didYouMean(basename(path), others, otherwise));
-  }
-}
 
 /** Where a path that is written in `from` leads, and what to call it. A scenario from Windows runs elsewhere too. */
 export function locate(written: string, from: Source): { path: string; name: string } {
@@ -106,7 +69,7 @@ export function loadUnits(source: Source, read: ReadText, diagnostics: Diagnosti
   }
 
   function load(next: Source): Unit {
-    const unit: Unit = { ...parse(next, diagnostics), uses: [] };
+    const unit: Unit = { ...parse(next, diagnostics), uses: [], read };
     units.set(identity(next.path), unit);
     open.push(unit);
     for (const declaration of unit.declarations)

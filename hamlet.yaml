@@ -1,0 +1,8 @@
+version: 1
+scenarios:
+  - scenarios/*.ham
+out: reports
+
+profiles:
+  quick: {}
+  paper: {}
