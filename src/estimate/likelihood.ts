@@ -25,6 +25,11 @@ export interface Sample {
   readonly positions: readonly number[];
 }
 
+/** An observed variable's data, as its input to a state space. */
+export function asInput({ lead }: StateSpace, values: Float64Array): Float64Array {
+  return lead ? values.map((_, t) => values[t + 1] ?? Number.NaN) : values;
+}
+
 export function parametersOf({ positions }: Sample, point: ArrayLike<number>): Float64Array {
   return Float64Array.from(positions, (position) => point[position]);
 }

@@ -53,8 +53,10 @@ function particlePaths(
     new Float64Array(length).fill(Number.NaN),
   );
   run(parameters, inputs, length, options.seed, ({ step, term, weights, total, extras }) => {
+    // With a lead the weights have seen the next step's data, which a filtered value has not.
+    const share = (weight: number) => (space.lead ? 1 / weights.length : weight / total);
     const average = (value: (i: number) => number) =>
-      weights.reduce((sum, weight, i) => (weight > 0 ? sum + weight * value(i) : sum), 0) / total;
+      weights.reduce((sum, weight, i) => (share(weight) > 0 ? sum + share(weight) * value(i) : sum), 0);
     const residuals = extras.slice(0, observations.length).map((ranks) => {
       const rank = ranks.reduce((sum, value) => sum + value, 0) / ranks.length;
       return Number.isNaN(rank) ? rank : normalQuantile(Math.min(Math.max(rank, 1e-16), 1 - 1e-16));
@@ -71,6 +73,7 @@ function particlePaths(
 /**
  * The paths of the log-likelihood's term, of each observation's standardised residual, and of the mean and the standard
  * deviation of each of `variables`, given the data up to that step. They are in the order of `estimatedVariables`.
+ * The term and the residuals come early by the state space's lead.
  */
 export const filteredPaths: Run = (sample, parameters, options, variables, backend) => {
   if (options.filter === "particle") return particlePaths(sample, parameters, options, variables, backend);
@@ -86,11 +89,11 @@ export const filteredPaths: Run = (sample, parameters, options, variables, backe
       missing,
     );
   });
-  return pathsKernel(algebra, [filter.term, ...residuals, ...moments(filter.filtered)], backend)(
-    parameters,
-    inputs,
-    length,
-  );
+  return pathsKernel(
+    algebra,
+    [filter.term, ...residuals, ...moments(space.lead ? filter.predicted : filter.filtered)],
+    backend,
+  )(parameters, inputs, length);
 };
 
 /** The mean and the standard deviation of each of `variables`, given all the data. */

@@ -106,7 +106,9 @@ export function gaussianFilter(space: StateSpace, options: GaussianOptions): Gau
   const terms = Array.from(densities, ([{ active, logJacobian }, density = zero]) =>
     algebra.when(active, algebra.plus(density, logJacobian)),
   );
-  const counts = options.skip ? algebra.apply("lessOrEqual", algebra.constant(options.skip), algebra.time()) : one;
+  const counts = options.skip
+    ? algebra.apply("lessOrEqual", algebra.constant(options.skip - space.lead), algebra.time())
+    : one;
   return { algebra, leaves, term: algebra.when(counts, algebra.sum(terms)), predicted, filtered, updates, transition };
 }
 

@@ -82,11 +82,12 @@ function normalise(logWeights: Float64Array, weights: Float64Array): { total: nu
  */
 export function compileParticleFilter(
   space: StateSpace,
-  { particles, skip = 0 }: ParticleOptions,
+  { particles, skip: skipped = 0 }: ParticleOptions,
   backend: Backend,
   extras: (move: Move, algebra: Algebra) => Vector = () => [],
 ) {
   const { algebra, standIns, first, later } = particleMoves(space);
+  const skip = skipped - space.lead;
   const size = Math.ceil(particles / blocks);
   const count = blocks * size;
   const moves = [first, later].map((move) =>

@@ -91,6 +91,7 @@ function moveOf(parts: Parts, states: Vector, earlierLaws: Laws, observations: r
   const changes: [Vector, Vector][] = [[space.hidden.map(({ node }) => node), states]];
   const changed = (id: NodeId, from = 0) =>
     changes.slice(from).reduce((root, [leaves, values]) => algebra.at([root], leaves, values)[0], id);
+  const unseen = new Map(Array.from(parts.variables, ([name, id]) => [name, changed(id)]));
   const spent = new Set(standIns);
   const drawsOf = ({ expression }: Observation) => drawsIn(algebra, [changed(expression)]);
   const waiting = observations.toSorted((a, b) => drawsOf(a).length - drawsOf(b).length);
@@ -118,7 +119,7 @@ function moveOf(parts: Parts, states: Vector, earlierLaws: Laws, observations: r
   return {
     logWeight: algebra.sum(terms),
     carried: parts.kept.map((id) => changed(id)),
-    variables: new Map(Array.from(parts.variables, ([name, id]) => [name, changed(id)])),
+    variables: space.lead ? unseen : new Map(Array.from(unseen, ([name, id]) => [name, changed(id, 1)])),
     ranks,
     unsolved,
   };

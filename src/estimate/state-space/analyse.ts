@@ -41,7 +41,7 @@ function historiesOf({ graph }: ModelGraph, roots: readonly NodeId[], diffuse: r
 }
 
 /** Everything is taken to follow from the data until its own equation shows that it does not. */
-function settle(model: ModelGraph, observed: readonly Observed[], histories: readonly History[]) {
+function settle(model: ModelGraph, observed: readonly Observed[], histories: readonly History[], lead: number) {
   for (;;) {
     if (histories.reduce((count, { hidden }) => count + hidden, 0) > mostHidden)
       fail(
@@ -49,7 +49,7 @@ function settle(model: ModelGraph, observed: readonly Observed[], histories: rea
         `The data leave more than ${mostHidden} numbers hidden in each step, counting each lag: those of ${listed(histories.filter(({ hidden }) => hidden > 0).map(({ name }) => `\`${name}\``))}.`,
         "Observe more, fill the gaps, shorten the lags, or use `method: msm`, which needs no filter.",
       );
-    const step = split(model, observed, histories);
+    const step = split(model, observed, histories, lead);
     if (step.tooSmall.length === 0) return step;
     for (const history of step.tooSmall) history.hidden++;
   }
@@ -97,23 +97,42 @@ function compact(space: StateSpace): StateSpace {
   const roots: NodeId[] = [];
   mapped((id) => roots.push(id));
   const { graph, renumber } = prune(space.graph, roots);
-  return { graph, ...mapped(renumber) };
+  return { graph, lead: space.lead, ...mapped(renumber) };
+}
+
+export interface Analysis {
+  /** The variables of whose starts nothing is known. */
+  readonly diffuse?: readonly string[];
+  /** The data are all there beforehand, so the state space may have a `lead`. They are not, for a filter inside a run. */
+  readonly mayLead?: boolean;
+}
+
+/** The node of a state's next value, if that and its fixed start are all that make the state. */
+function nextValue({ graph }: ModelGraph, { node, memory }: ModelVariable): NodeId | undefined {
+  if (memory === undefined || graph.nodes[node].kind !== "past") return undefined;
+  const { initial, source } = graph.memories[memory];
+  return drawsIn(graph, [initial]).length === 0 ? source : undefined;
 }
 
 /**
  * Works out what the `observed` variables fix and what they leave hidden. An observed state should have been lowered with
- * its `init` set to its first observation. Nothing is known of the starts of the variables in `diffuse`.
+ * its `init` set to its first observation.
  */
 export function stateSpaceOf(
   model: ModelGraph,
   observed: readonly Observed[],
-  diffuse: readonly string[] = [],
+  { diffuse = [], mayLead = false }: Analysis = {},
 ): StateSpace {
   const byName = observed.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   const roots = byName.map(({ name }) => variableOf(model, name).node);
+  const nexts = byName.flatMap(({ name, gaps }) =>
+    gaps || diffuse.includes(name) ? [] : (nextValue(model, variableOf(model, name)) ?? []),
+  );
+  const lead = mayLead && nexts.length === roots.length ? 1 : 0;
+  const seen = lead ? nexts : roots;
   // An observed variable comes after those that it reads.
-  const order = reachable(model.graph, roots, false);
-  const rank = ({ name }: Observed) => order.indexOf(variableOf(model, name).node);
+  const order = reachable(model.graph, seen, false);
+  const rank = (variable: Observed) => order.indexOf(seen[byName.indexOf(variable)]);
   const histories = historiesOf(model, roots, diffuse);
   const stray = diffuse.find((name) => !histories.some((history) => history.name === name));
   if (stray !== undefined)
@@ -127,6 +146,7 @@ export function stateSpaceOf(
     model,
     byName.toSorted((a, b) => rank(a) - rank(b)),
     histories,
+    lead,
   );
   const { algebra, hidden } = step;
   const observations = step.observations.map((observation) => {
@@ -155,6 +175,7 @@ export function stateSpaceOf(
   const isCovered = (id: NodeId) => drawsIn(algebra, [id]).every((draw) => leaves.has(draw));
   return compact({
     graph: algebra,
+    lead,
     hidden,
     noises,
     startNoises: drawsIn(

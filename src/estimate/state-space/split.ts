@@ -61,7 +61,7 @@ function separate(algebra: Algebra, tracked: Tracked, histories: readonly Histor
 }
 
 /** The model's step under a guess at what is hidden, and the histories for which that guess is too small. */
-export function split(model: ModelGraph, observed: readonly Observed[], histories: readonly History[]) {
+export function split(model: ModelGraph, observed: readonly Observed[], histories: readonly History[], lead: number) {
   const algebra = new Algebra(model.graph);
   const tracked = new Tracked(algebra);
   const variables = Array.from(model.variables.values(), ({ name, node, memory, role, distribution }) => ({
@@ -88,15 +88,21 @@ export function split(model: ModelGraph, observed: readonly Observed[], historie
     }
   }
 
+  const current = () => new Map(variables.map(({ name, now }) => [name, now()]));
+  const unseen = current();
   const observations = observed.map(({ name, gaps }): Omit<Observation, "from"> => {
     note();
-    const root = (variables.find((variable) => variable.name === name) as (typeof variables)[number]).now();
-    const data = algebra.input(dataInput(name));
+    const { now, next = now } = variables.find((variable) => variable.name === name) as (typeof variables)[number];
+    const root = lead ? next() : now();
+    const input = algebra.input(dataInput(name));
+    const active = gaps || lead ? algebra.apply("equal", input, input) : algebra.one;
+    // The last step has no next value. Any possible one serves, since nothing that counts reads it.
+    const data = lead ? algebra.when(active, input, now()) : input;
     const unknown = readersOf(algebra, [root], drawsIn(algebra, [root]));
     const chain = solveInwards(algebra, root, data, unknown, (id) => laws.has(id));
     if (!gaps) tracked.replace(new Map(chain.map(({ node, value }) => [node, value])));
     const { node: expression, value, logJacobian } = chain.findLast(({ curved }) => curved) ?? chain[0];
-    return { name, expression, value, logJacobian, active: gaps ? algebra.apply("equal", data, data) : algebra.one };
+    return { name, expression, value, logJacobian, active };
   });
   note();
 
@@ -112,6 +118,6 @@ export function split(model: ModelGraph, observed: readonly Observed[], historie
     algebra.remember(known, source);
     return drawsIn(algebra, [source]).length > 0 ? [history] : [];
   });
-  const named = new Map(variables.map(({ name, now }) => [name, now()]));
-  return { algebra, hidden, observations, laws, variables: named, equations, tooSmall };
+
+  return { algebra, hidden, observations, laws, variables: lead ? unseen : current(), equations, tooSmall };
 }

@@ -37,6 +37,11 @@ export interface StateSpace {
    * which NaN is a gap. Its memories hold only what follows from the data.
    */
   readonly graph: Graph;
+  /**
+   * 1 if step t observes the states' next values, and its inputs hold the data of t + 1. A shock is then seen in the step
+   * that draws it, so that more follows from the data. Otherwise 0.
+   */
+  readonly lead: 0 | 1;
   readonly hidden: readonly HiddenState[];
   /** The draws of a step, and those of the start. */
   readonly noises: readonly NodeId[];
@@ -45,7 +50,7 @@ export interface StateSpace {
   readonly observations: readonly Observation[];
   /** The shocks that are not normal. */
   readonly laws: ReadonlyMap<NodeId, Distribution>;
-  /** The model's variables, with the data of their own step put in. */
+  /** The model's variables, with the data up to their own step put in. */
   readonly variables: ReadonlyMap<string, NodeId>;
   /** For messages: each form that a variable's equation takes. `next` marks that of a state's next value. */
   readonly equations: readonly { readonly name: string; readonly next: boolean; readonly node: NodeId }[];

@@ -75,7 +75,7 @@ export async function search(spec: SearchSpec, items: number, part: string, cont
 }
 
 export function highest(endings: readonly Ending[]): Ending {
-  return endings.reduce((best, ending) => (ending.logLikelihood > best.logLikelihood + 1e-7 ? ending : best));
+  return endings.reduce((best, ending) => (ending.logLikelihood > best.logLikelihood + 1e-6 ? ending : best));
 }
 
 function failNotFinite(
@@ -86,6 +86,7 @@ function failNotFinite(
   const [terms] = filteredPaths(sample, parametersOf(sample, point), panel.filter, [], context.backend);
   const element =
     data.offset +
+    sample.space.lead +
     Math.max(
       0,
       terms.findIndex((term) => !Number.isFinite(term)),
@@ -120,7 +121,8 @@ function searchWarnings(
           : "Start it elsewhere with `set`, raise `starts:`, or give the parameters bounds.",
       span,
     });
-  if (lower.length > 0)
+  // A stray random start is mentioned in the table's caption, and needs no warning.
+  if (lower.includes(endings[0]) || 4 * lower.length > endings.length)
     warnings.push({
       code: "H417",
       message: `The starts of ${subject} disagree: ${endings.length - lower.length} of ${endings.length} reached a log-likelihood of ${formatNumber(best.logLikelihood, 2)}, and the next best ended at ${formatNumber(highest(lower).logLikelihood, 2)}.`,

@@ -117,7 +117,7 @@ export function readOptions(experiment: Experiment, method: Method, context: Che
   return {
     method,
     filter,
-    starts: starts ?? (method === "em" || filter === "particle" ? 1 : 4),
+    starts: starts ?? (filter === "particle" ? 1 : 4),
     particles: particles ?? 1000,
     sigmaPoints: sigma_points && sigmaPointsOf(experiment, sigma_points.values),
     skip,

@@ -1,5 +1,5 @@
 import { chooseFilter, type FilterName } from "../../estimate/filters/choice.js";
-import type { FilterOptions, Sample } from "../../estimate/likelihood.js";
+import { asInput, type FilterOptions, type Sample } from "../../estimate/likelihood.js";
 import { stateSpaceOf } from "../../estimate/state-space/analyse.js";
 import { parametersBehind } from "../../estimate/state-space/dependence.js";
 import { dataInput, type StateSpace } from "../../estimate/state-space/state-space.js";
@@ -163,7 +163,7 @@ export function analyse(
   const lowered = context.lower(experiment.model, combine(settings, { fixed, open }));
   requireFed(lowered, settings, experiment.span);
   requireContinuous(lowered, open);
-  const space = stateSpaceOf(lowered, observed, options.diffuse);
+  const space = stateSpaceOf(lowered, observed, { diffuse: options.diffuse, mayLead: true });
   try {
     return { space, filter: chooseFilter(space, lowered, options.method === "em" ? "kalman" : options.filter) };
   } catch (error) {
@@ -194,9 +194,9 @@ function inputsOf(space: StateSpace, { observed, feeds, length, offset }: Observ
   ).map((id) => graph.nodes[id]);
   return graph.inputs.map((input, index) => {
     const data = observed.find(({ name }) => dataInput(name) === input);
-    if (data) return data.values;
+    if (data) return asInput(space, data.values);
     const { values, short } = feeds[index];
-    if (short && readNow.some((node) => node.kind === "input" && node.index === index))
+    if (short && !space.lead && readNow.some((node) => node.kind === "input" && node.index === index))
       failShort(short, offset + length - 1, offset + length - 1);
     return values;
   });
@@ -264,7 +264,7 @@ export function panelOf(experiment: Experiment, options: Options, context: Check
     });
     const counts = space.observations.map(({ name, from }) => {
       const values = data.observed.find((observed) => observed.name === name)?.values ?? new Float64Array();
-      return values.subarray(Math.max(from, options.skip)).filter((value) => !Number.isNaN(value)).length;
+      return values.subarray(Math.max(from + space.lead, options.skip)).filter((value) => !Number.isNaN(value)).length;
     });
     const sample = { space, inputs: inputsOf(space, data), length: data.length, positions };
     return { name: block.name, settings, data, sample, count: counts.reduce((total, count) => total + count) };

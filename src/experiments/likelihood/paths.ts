@@ -46,10 +46,10 @@ export function pathsOf(
       : smoothedPaths(sample, parameters, filter, variables(), context.backend),
   );
 
-  function framed(path: Float64Array, whyMissing: string): Series {
+  function framed(path: Float64Array, whyMissing: string, lead = 0): Series {
     const { values, dates, start } = data.frame;
     const whole = new Float64Array(values.length).fill(Number.NaN);
-    whole.set(path, data.offset);
+    whole.set(path.subarray(0, path.length - lead), data.offset + lead);
     return series(whole, { dates, start, whyMissing: whole.includes(Number.NaN) ? whyMissing : undefined });
   }
   const recordOver = (what: string, names: () => readonly string[], read: (position: number) => Series): Fields => ({
@@ -81,6 +81,7 @@ export function pathsOf(
         framed(
           forward(1 + position),
           "there is no residual at a gap, at an observation that only starts the filter, or of a shock that is not normal",
+          sample.space.lead,
         ),
     ),
   } satisfies Record<(typeof pathFields)[number], Fields>;
