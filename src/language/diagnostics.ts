@@ -33,6 +33,13 @@ function isStackOverflow(error: unknown): boolean {
   return error instanceof RangeError && error.message.includes("call stack");
 }
 
+function isOutOfMemory(error: unknown): boolean {
+  return (
+    error instanceof RangeError &&
+    /allocation failed|could not allocate memory|Invalid string length/i.test(error.message)
+  );
+}
+
 /** Collects problems, so that one pass reports them all. The same code at the same place counts once. */
 export class Diagnostics {
   private readonly problems = new Map<string, Problem>();
@@ -60,6 +67,7 @@ export class Diagnostics {
   /** Records a thrown fault of the user's, at `span` unless it has a place. Anything else is thrown on. */
   absorb(error: unknown, span: Span | undefined): void {
     if (error instanceof HamletError) this.add({ ...error.problem, span: error.problem.span ?? span });
+    else if (isOutOfMemory(error)) this.report("H105", "There is not enough memory for this.", "Ask for less.", span);
     else if (!isStackOverflow(error)) throw error;
     else
       this.report(

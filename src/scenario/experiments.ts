@@ -2,11 +2,12 @@ import { estimationMethods, experimentKinds } from "../experiments/index.js";
 import type { Experiment, ExperimentKind, Statement, Target } from "../experiments/kind.js";
 import { bindOptions, labelOf } from "../language/arguments.js";
 import type { Expression, Identifier } from "../language/expression.js";
+import { limits } from "../language/limits.js";
 import { type Model, namesOf, reportDuplicate } from "../language/model.js";
 import { didYouMean, listed } from "../language/suggest.js";
 import type { Clause, ClauseOf, DeclarationOf } from "../language/syntax.js";
 import { accessChain } from "../language/walk.js";
-import { constantTerm, type Term } from "../values/term.js";
+import { constantTerm, someTerm, type Term } from "../values/term.js";
 import { parameterFile } from "./parameters.js";
 import { type Resolver, type Subject, subjectField } from "./resolve.js";
 
@@ -67,6 +68,15 @@ function variantsIn(clause: Clause, model: Model, resolver: Resolver): Model[] |
   return models.length > 0 ? models : [model];
 }
 
+/** Measures that read others are written out, and can double in size with each. */
+function withinLimit(term: Term, { text, span }: Identifier, { diagnostics }: Resolver): Term {
+  let size = 0;
+  if (!someTerm(term, () => ++size > limits.setSize)) return term;
+  const message = `Written out, the measure \`${text}\` has more than ${limits.setSize} operations.`;
+  diagnostics.report("H105", message, "Combine the measures in a `let` instead.", span);
+  return { kind: "invalid" };
+}
+
 /** In a measure, a name is the model's first, then another measure's, and then the scenario's. */
 function measuring(declaration: Declaration, models: readonly Model[], kind: ExperimentKind, resolver: Resolver) {
   const names = models.flatMap((model) => [...namesOf(model).keys()]);
@@ -87,7 +97,7 @@ function measuring(declaration: Declaration, models: readonly Model[], kind: Exp
       return { kind: "invalid" };
     }
     open.push(clause);
-    const term = terms.get(clause) ?? resolver.whole(clause.value, { subject });
+    const term = terms.get(clause) ?? withinLimit(resolver.whole(clause.value, { subject }), clause.name, resolver);
     open.pop();
     terms.set(clause, term);
     return term;

@@ -70,6 +70,11 @@ export function loadUnits(source: Source, read: ReadText, diagnostics: Diagnosti
 
   function load(next: Source): Unit {
     const unit: Unit = { ...parse(next, diagnostics), uses: [], read };
+    const surplus = unit.declarations.filter((declaration) => "name" in declaration).at(limits.declarations);
+    if (surplus) {
+      const message = `This file has more than ${limits.declarations} declarations.`;
+      diagnostics.report("H105", message, "Use lists and sweeps in place of many like lines.", surplus.name.span);
+    }
     units.set(identity(next.path), unit);
     open.push(unit);
     for (const declaration of unit.declarations)

@@ -1,3 +1,4 @@
+import { limits } from "../language/limits.js";
 import { fail, type Problem, placed } from "../language/problem.js";
 import type { Parameters } from "../language/signature.js";
 import { access, concatenate, elementOf, isColumn, requireLength } from "./access.js";
@@ -94,6 +95,11 @@ function generate({ variable, domain, body, filter }: TermOf<"generator">, bindi
   return concatenate(items);
 }
 
+function joined(parts: readonly string[]): string {
+  if (parts.reduce((length, part) => length + part.length, 0) <= limits.sourceLength) return parts.join("");
+  return fail("H105", `This text is longer than ${limits.sourceLength} characters.`, "Show long results as a table.");
+}
+
 function compute(term: Term, bindings: Bindings): Value {
   const value = (part: Term) => evaluate(part, bindings);
   const warn: Warn = (problem) => bindings.warn({ ...problem, span: problem.span ?? term.span });
@@ -134,7 +140,7 @@ function compute(term: Term, bindings: Bindings): Value {
     case "list":
       return concatenate(term.args.map(value));
     case "template":
-      return term.args.map((part) => inWords(value(part))).join("");
+      return joined(term.args.map((part) => inWords(value(part))));
     case "generator":
       return generate(term, bindings);
     case "call":

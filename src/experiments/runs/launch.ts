@@ -3,6 +3,7 @@ import { fail, HamletError, type Problem, placed } from "../../language/problem.
 import type { Arguments } from "../../values/builtin.js";
 import { Unavailable } from "../../values/evaluate.js";
 import { counted } from "../../values/format.js";
+import { someTerm } from "../../values/term.js";
 import type { Value } from "../../values/value.js";
 import { ensembleTask, oneNumber } from "../ensemble.js";
 import {
@@ -14,6 +15,7 @@ import {
   statementsOf,
 } from "../kind.js";
 import { compileMeasures } from "../measures/compile.js";
+import { readsEquations } from "../measures/derived.js";
 import { isUndefinedHere } from "../measures/read.js";
 import type { Runnable } from "../runnable.js";
 import { feedsOf, optionSpan, type runOptions, seedOf } from "../setup.js";
@@ -55,6 +57,10 @@ export function requireSize(
       "Ask for fewer cells or replicates.",
       experiment.span,
     );
+  if (cells * replicates * (1 + measuresOf(experiment).length) > limits.results) {
+    const message = `The results of these runs would be more than ${limits.results} numbers.`;
+    fail("H105", message, "Ask for fewer runs or measures.", experiment.span);
+  }
 }
 
 /** Checks the seed, feeds and measures as far as their values are known. */
@@ -91,6 +97,8 @@ function whyUndefined(
   experiment: Experiment,
   context: RunContext,
 ): string {
+  if (someTerm(value, (part) => part.kind === "call" && readsEquations(part.name)))
+    return "a derivative of the model, or another part of the measure, is not finite";
   const warnings: Problem[] = [];
   try {
     oneNumber(

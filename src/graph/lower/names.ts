@@ -1,5 +1,7 @@
 import type { Identifier } from "../../language/expression.js";
+import { limits } from "../../language/limits.js";
 import { namesOf, type Scope } from "../../language/model.js";
+import { fail } from "../../language/problem.js";
 import type { Span } from "../../language/source.js";
 import { closest, didYouMean, listed } from "../../language/suggest.js";
 import type { IndexBinding } from "../../language/syntax.js";
@@ -80,6 +82,9 @@ function expand(
       ),
     };
     const set = listOf(lowering, lowering.meaning(domain, inner), domain.span).items;
+    const size = [...(environment.instance?.place ?? []), ...place].reduce((all, { size }) => all * size, set.length);
+    if (size > limits.setSize)
+      fail("H105", `This has ${size} elements, and may have ${limits.setSize}.`, "Use smaller sets.", domain.span);
     lowering.spend(set.length);
     const positions = new Map<Key, number>();
     const items = set.map((element, position) => {
