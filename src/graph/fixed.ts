@@ -2,9 +2,9 @@ import { scalarOperations } from "../math/index.js";
 import type { Graph, NodeId } from "./graph.js";
 import { reachable } from "./traverse.js";
 
-/** A node that is made of constants and parameters alone, as a function of the open parameters. */
-export function fixedValue(graph: Graph, id: NodeId): (parameters: ArrayLike<number>) => number {
-  const order = reachable(graph, [id], false);
+/** Evaluates all that `ids` read, into an array that the next call overwrites. */
+function evaluator(graph: Graph, ids: readonly NodeId[]) {
+  const order = reachable(graph, ids, false);
   const places = new Map(order.map((node, place) => [node, place]));
   const values = new Float64Array(order.length);
   const steps = order.map((next): ((parameters: ArrayLike<number>) => number) => {
@@ -16,8 +16,24 @@ export function fixedValue(graph: Graph, id: NodeId): (parameters: ArrayLike<num
     const operation = scalarOperations[node.operation];
     return () => operation(values[a], values[b], values[c]);
   });
-  return (parameters) => {
+  const evaluate = (parameters: ArrayLike<number>) => {
     for (let i = 0; i < steps.length; i++) values[i] = steps[i](parameters);
-    return values[values.length - 1];
+    return values;
+  };
+  return { evaluate, results: ids.map((id) => places.get(id) as number) };
+}
+
+/** A node that is made of constants and parameters alone, as a function of the open parameters. */
+export function fixedValue(graph: Graph, id: NodeId): (parameters: ArrayLike<number>) => number {
+  const { evaluate, results } = evaluator(graph, [id]);
+  return (parameters) => evaluate(parameters)[results[0]];
+}
+
+/** The same for several nodes, whose shared parts are evaluated once. */
+export function fixedValues(graph: Graph, ids: readonly NodeId[]): (parameters: ArrayLike<number>) => Float64Array {
+  const { evaluate, results } = evaluator(graph, ids);
+  return (parameters) => {
+    const values = evaluate(parameters);
+    return new Float64Array(results.length).map((_, i) => values[results[i]]);
   };
 }

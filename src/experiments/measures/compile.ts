@@ -4,6 +4,7 @@ import { bareTerm, type Term } from "../../values/term.js";
 import type { CheckContext } from "../kind.js";
 import { type Runnable, watchedIn } from "../runnable.js";
 import { type Feed, failShort } from "../setup.js";
+import { readsEquations } from "./derived.js";
 import { Fusion } from "./fusion.js";
 import { specialise } from "./specialise.js";
 
@@ -32,7 +33,7 @@ export function compileMeasures(
 ): CompiledMeasures {
   const fusion = new Fusion(runnable, steps + 1);
   const evaluate = (term: Term) => context.evaluate(term);
-  const terms = measures.map((measure) => bareTerm(fusion.fuse(specialise(measure, evaluate, () => false))));
+  const terms = measures.map((measure) => bareTerm(fusion.fuse(specialise(measure, evaluate, readsEquations))));
   const { builder, paths, reductions, read } = fusion;
   for (const id of reachable(builder, [...read], false)) {
     const node = builder.nodes[id];

@@ -10,6 +10,7 @@ import { appendStep, type ValueStep } from "../../values/access.js";
 import { constantTerm, mapTerm, type Term, type TermOf } from "../../values/term.js";
 import { describe, isKind, type Value } from "../../values/value.js";
 import type { Runnable } from "../runnable.js";
+import { lyapunovTerm, readsEquations } from "./derived.js";
 
 /** A series that the kernel can compute: a node's values, without the first `skip`. */
 export interface Path {
@@ -63,6 +64,7 @@ export class Fusion {
   /** `term` with the kernel's results in place of the run. */
   fuse(term: Term): Term {
     if (term.kind === "constant") return this.portable(term);
+    if (term.kind === "call" && readsEquations(term.name)) return lyapunovTerm(this, this.subjectOf(term), term.span);
     const reduced = term.kind === "call" ? this.reduced(term) : undefined;
     if (reduced) return reduced;
     const whole = this.pointwise(term);
@@ -71,6 +73,20 @@ export class Fusion {
     const { found, used } = this.named(term);
     const rest = { ...term, target: constantTerm(0), steps: term.steps.slice(used) };
     return { ...(mapTerm(rest, (part) => this.fuse(part)) as typeof rest), target: this.termFor(found) };
+  }
+
+  /** The variable that a call on the model's equations is about, if it names one. */
+  private subjectOf(call: TermOf<"call">): NodeId | undefined {
+    const given = argumentOf(call, "x");
+    const found = given?.kind === "access" ? this.pointwise(given) : undefined;
+    if (given && found?.skip === undefined)
+      fail(
+        "H601",
+        `\`${call.name}\` takes one of the model's variables, or nothing.`,
+        `Write \`${call.name}()\`.`,
+        call.span,
+      );
+    return found?.node;
   }
 
   private termFor({ node, skip }: Pointwise): Term {

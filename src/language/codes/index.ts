@@ -1,10 +1,12 @@
 import { arrayCodes } from "./arrays.js";
 import { dataCodes } from "./data.js";
+import { dynamicsCodes } from "./dynamics.js";
 import { engineCodes } from "./engine.js";
 import type { CodeEntry } from "./entry.js";
 import { estimationCodes } from "./estimation.js";
 import { experimentCodes } from "./experiments.js";
 import { modelCodes } from "./models.js";
+import { momentCodes } from "./moments.js";
 import { nameCodes } from "./names.js";
 import { projectCodes } from "./project.js";
 import { syntaxCodes } from "./syntax.js";
@@ -17,9 +19,11 @@ const table = {
   ...arrayCodes,
   ...experimentCodes,
   ...estimationCodes,
+  ...momentCodes,
   ...projectCodes,
   ...dataCodes,
   ...engineCodes,
+  ...dynamicsCodes,
   ...valueCodes,
 };
 
