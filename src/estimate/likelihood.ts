@@ -1,6 +1,7 @@
 import type { Backend } from "../engine/index.js";
 import { type GaussianOptions, gaussianFilter } from "./filters/gaussian.js";
 import { compileParticleFilter, type ParticleOptions } from "./filters/particle.js";
+import { compileSteadyFilter } from "./filters/steady.js";
 import { runTogether, type Search } from "./optimize/index.js";
 import { sumKernel } from "./stages.js";
 import type { StateSpace } from "./state-space/state-space.js";
@@ -34,6 +35,9 @@ export function parametersOf({ positions }: Sample, point: ArrayLike<number>): F
   return Float64Array.from(positions, (position) => point[position]);
 }
 
+/** Few covariances settle in fewer steps. */
+const leastOpening = 250;
+
 /** A filter compiled once, for any data. Its points are in the order of the graph's parameters. */
 export function compileFilter(space: StateSpace, options: FilterOptions, backend: Backend) {
   if (options.filter === "particle") {
@@ -45,10 +49,26 @@ export function compileFilter(space: StateSpace, options: FilterOptions, backend
   }
   const { algebra, term } = gaussianFilter(space, options);
   const { width, sums } = sumKernel(algebra, term, backend);
-  return (inputs: Sample["inputs"], length: number): Likelihood => ({
-    width,
-    at: (points) => sums(points, inputs, length),
-  });
+  let steady: ReturnType<typeof compileSteadyFilter>;
+  return (inputs: Sample["inputs"], length: number): Likelihood => {
+    const [opening, end] = [Math.floor(length / 8), length - space.lead];
+    const isRegular = inputs.every((input) => !input.subarray(opening - 1, end).includes(Number.NaN));
+    const maySettle = opening >= Math.max(leastOpening, options.skip ?? 0) && isRegular;
+    if (maySettle) steady ??= compileSteadyFilter(space, options, backend);
+    return {
+      width,
+      at(points) {
+        const quick = maySettle ? steady?.(points, inputs, opening, end) : undefined;
+        if (!quick) return sums(points, inputs, length);
+        const others = sums(
+          points.filter((_, i) => quick[i] === undefined),
+          inputs,
+          length,
+        ).reverse();
+        return quick.map((value) => value ?? (others.pop() as number));
+      },
+    };
+  };
 }
 
 const mostRemembered = 4096;

@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { covarianceFrom } from "../../src/estimate/covariance.js";
-import { addFilter } from "../../src/estimate/filters/gaussian.js";
-import { climb, compileFilter } from "../../src/estimate/likelihood.js";
+import { addFilter, gaussianFilter } from "../../src/estimate/filters/gaussian.js";
+import { compileSteadyFilter } from "../../src/estimate/filters/steady.js";
+import { asInput, climb, compileFilter } from "../../src/estimate/likelihood.js";
 import { bfgs, hessian } from "../../src/estimate/optimize/index.js";
-import { pathsKernel } from "../../src/estimate/stages.js";
+import { pathsKernel, sumKernel } from "../../src/estimate/stages.js";
 import { stateSpaceOf } from "../../src/estimate/state-space/analyse.js";
 import { GraphBuilder } from "../../src/graph/builder.js";
 import { createRandom } from "../../src/math/random.js";
@@ -11,10 +12,10 @@ import { OpenScenario } from "../../src/run/open.js";
 import { folderWith, slow } from "../support/scenario.js";
 import { expectClose, localLevel, market } from "./support.js";
 
-function spaceOf(text, model, open, observed) {
+function spaceOf(text, model, open, observed, analysis = {}) {
   const { scenario } = new OpenScenario(`${folderWith({ "model.ham": text })}/model.ham`, {});
   const lowered = scenario.store.get(model).system.lower({ open: open.map((name) => ({ name })) });
-  return stateSpaceOf(lowered, [{ name: observed, gaps: false }]);
+  return stateSpaceOf(lowered, [{ name: observed, gaps: false }], analysis);
 }
 
 test("a filter runs inside another graph, on that graph's own draws", () => {
@@ -42,6 +43,25 @@ test("a filter runs inside another graph, on that graph's own draws", () => {
     variance += 0.09;
   }
 });
+
+test.each([
+  ["a local level", localLevel, "Level", "q", "y", { diffuse: ["level"] }],
+  ["an observed state", market, "Market", "sigma_v", "p", { mayLead: true }],
+])(
+  "the steady filter of %s gives the whole filter's likelihood, where it settles",
+  (_, text, model, open, observed, analysis) => {
+    const space = spaceOf(text, model, [open], observed, analysis);
+    const data = new Float64Array(2400).map((_, t) => 0.1 * Math.sin(t * t) + 0.002 * t);
+    const inputs = [asInput(space, data)];
+    const options = { filter: "kalman", skip: 3 };
+    const points = [0.5, 1e-5, 0.2].map((value) => Float64Array.of(value));
+    const quick = compileSteadyFilter(space, options, "wasm")(points, inputs, 300, data.length - space.lead);
+    expect(quick.map((value) => value !== undefined)).toEqual([true, false, true]);
+    const { algebra, term } = gaussianFilter(space, options);
+    const whole = sumKernel(algebra, term, "wasm").sums(points, inputs, data.length);
+    expectClose(compileFilter(space, options, "wasm")(inputs, data.length).at(points), whole, 1e-9);
+  },
+);
 
 /** Fits 200 samples from `simulate`, and requires each 95% interval to hold the truth within three binomial errors of 190 times. */
 function expectCoverage(space, truth, bounds, simulate) {

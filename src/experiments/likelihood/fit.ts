@@ -70,8 +70,15 @@ function costOf({ samples, filter }: Landscape): number {
 }
 
 export async function search(spec: SearchSpec, items: number, part: string, context: RunContext): Promise<Ending[]> {
-  const cost = costOf(spec) * (spec.iterations ? 5000 : 100) * spec.bounds.lower.length;
-  return endingsIn(await context.run({ work: searchWork, spec, items, width: endingWidth(spec), cost }, part), spec);
+  const { bounds, held, iterations, filter } = spec;
+  const size = bounds.lower.filter((lower, i) => lower < bounds.upper[i] && i !== held?.position).length;
+  const cost = costOf(spec) * (1 + (iterations ? 5000 : 100) * size);
+  // A gradient in four or more parameters fills the lanes by itself.
+  const grain = size >= 4 || iterations || filter.filter === "particle" ? 1 : 8;
+  return endingsIn(
+    await context.run({ work: searchWork, spec, items, width: endingWidth(spec), cost, grain }, part),
+    spec,
+  );
 }
 
 export function highest(endings: readonly Ending[]): Ending {

@@ -57,9 +57,9 @@ test.each([
     "y",
     "phi, load, s, first, centre",
   ],
-])("EM never falls, and meets BFGS: %s", async (_, model, name, observed, free) => {
+])("EM never falls, and meets BFGS from the same start: %s", async (_, model, name, observed, free) => {
   const fitBy = (method) =>
-    `estimate ${method} of ${name} {\nmethod: ${method}\nobserve ${observed} = truth[1].${observed}\nfree ${free}\n}`;
+    `estimate ${method} of ${name} {\nmethod: ${method}\nobserve ${observed} = truth[1].${observed}\nfree ${free}\nstarts: 1\n}`;
   const found = await valuesOf(`${model}
     simulate truth of ${name} { steps: 300 }
     ${fitBy("em")}
