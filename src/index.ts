@@ -1,5 +1,6 @@
 export type { Backend } from "./engine/index.js";
 export type { Diagnostic } from "./language/diagnostics.js";
+export { type Formatted, formatScenario } from "./language/format/index.js";
 export { HamletError, type Problem } from "./language/problem.js";
 export { renderDiagnostic } from "./language/render.js";
 export { type Explanation, explain, explanations } from "./run/explain.js";

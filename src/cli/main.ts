@@ -8,8 +8,10 @@ import { addDataCommand } from "./data.js";
 import { addExplainCommand } from "./explain.js";
 import { addExportCommand } from "./export.js";
 import { examples } from "./flags.js";
+import { addFormatCommand } from "./fmt.js";
 import { addGraphCommand } from "./graph.js";
 import { addInitCommand } from "./init.js";
+import { addLspCommand } from "./lsp.js";
 import { printFault } from "./print.js";
 import { addRunCommands } from "./run.js";
 import { addStatusCommand } from "./status.js";
@@ -25,6 +27,8 @@ const commands = [
   addExplainCommand,
   addGraphCommand,
   addDataCommand,
+  addFormatCommand,
+  addLspCommand,
 ];
 
 const program = new Command("hamlet")
