@@ -48,6 +48,9 @@ export const memberForms = formsOf(
     switching: "switching logit(intensity: 1, lag: 1)",
     set: "set assets = 1..2",
     solve: "solve p such that demand = supply, or solve p in [0, 10] from p[t-1] such that demand = supply",
+    belief: "belief view of Trend { observe y = p }",
+    prior: "prior rho ~ normal(mean: 0.5, sd: 0.2) in [0, 1]",
+    restrict: "restrict alpha + beta < 1",
   },
   "an equation such as `x = …` or `x[t+1] = …`",
   () => "An equation is `x = …` or `x[t+1] = …`. Look for a missing or doubled operator: a product needs its `*`.",
@@ -67,6 +70,18 @@ export const clauseForms = formsOf(
   "an option such as `steps: 1000`",
   (word) => `Write \`${word}: …\` for an option, or \`set ${word} = …\` for a parameter.`,
 );
+
+export const beliefForms = formsOf(
+  {
+    observe: "observe y = p",
+    set: "set rho = 0.9",
+    feed: "feed u = dividend",
+    learn: "learn at 5000 { … }, or learn every 250 from 1000 { … }",
+  },
+  "an option such as `filter: kalman`",
+);
+
+export const learnForms = formsOf({ free: "free rho, sigma" }, "an option such as `method: mle`");
 
 export const itemForms = formsOf({
   text: 'text """The mean is {{ mean(x) }}."""',

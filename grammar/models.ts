@@ -20,6 +20,8 @@ function isNextStep(time: Expression): boolean {
 
 /** What stands inside `model { }`. */
 export abstract class ModelParser extends ExpressionParser {
+  protected abstract readonly belief: Rule;
+
   protected reject(span: Span, message: string, help: string): void {
     this.problems.push({ code: "H104", message, help, span });
   }
@@ -57,6 +59,9 @@ export abstract class ModelParser extends ExpressionParser {
         this.introduced(T.keyword.role, this.role),
         this.introduced(T.keyword.switching, this.switching),
         this.introduced(T.keyword.solve, this.solve),
+        this.introduced(T.keyword.belief, this.belief),
+        this.introduced(T.keyword.prior, this.prior),
+        this.introduced(T.keyword.restrict, this.restriction),
         { ALT: () => this.SUBRULE(this.equation) },
       ],
     }),
@@ -163,6 +168,24 @@ export abstract class ModelParser extends ExpressionParser {
     this.CONSUME(T.Tilde);
     return this.SUBRULE(this.call);
   }
+
+  private readonly prior: Rule = this.RULE("prior", () =>
+    this.located(() => ({
+      kind: "prior" as const,
+      ...this.timeless(T.keyword.prior),
+      law: this.drawn(),
+      range: this.interval(),
+    })),
+  );
+
+  private readonly restriction: Rule = this.RULE("restriction", () =>
+    this.located(() => ({
+      kind: "restriction" as const,
+      name: this.identifier(this.CONSUME(T.keyword.restrict)),
+      indices: [],
+      condition: this.SUBRULE(this.expression),
+    })),
+  );
 
   private readonly initial: Rule = this.RULE("initial", () =>
     this.located(() => {

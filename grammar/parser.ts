@@ -3,14 +3,14 @@ import type { Expression } from "../src/language/expression.js";
 import type { Problem } from "../src/language/problem.js";
 import type { Source } from "../src/language/source.js";
 import type { Declaration, ExperimentKeyword, Option, ReportItem } from "../src/language/syntax.js";
-import { ExperimentParser } from "./experiments.js";
+import { BeliefParser } from "./beliefs.js";
 import { clauseForms, declarationForms, itemForms, memberForms, optionForm } from "./forms.js";
 import * as T from "./tokens.js";
 
 type Rule<Node = Declaration> = ParserMethod<[], Node>;
 
 /** A whole file. `validate` runs Chevrotain's checks of the grammar itself, which only a test needs. */
-export class HamletParser extends ExperimentParser {
+export class HamletParser extends BeliefParser {
   constructor(validate = false) {
     super(validate);
     this.performSelfAnalysis();

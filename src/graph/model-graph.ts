@@ -1,6 +1,7 @@
 import type { DependencyEdge, DependencyNode } from "../language/outline.js";
 import type { Span } from "../language/source.js";
 import type { DeclarationOf, Member } from "../language/syntax.js";
+import type { Learner } from "./belief.js";
 import type { Graph, NodeId } from "./graph.js";
 
 /** A distribution with its arguments, as a shock or a random start has it. */
@@ -34,6 +35,21 @@ export interface ModelParameter {
   readonly span: Span;
 }
 
+/** A parameter's prior, cut off at `lower` and `upper`. */
+export interface Prior {
+  readonly distribution: Distribution;
+  readonly lower: number;
+  readonly upper: number;
+  readonly span: Span;
+}
+
+/** A condition on parameters, which estimates have to meet. */
+export interface Restriction {
+  readonly label: string;
+  readonly node: NodeId;
+  readonly span: Span;
+}
+
 /** A model lowered to one graph, under one experiment's settings. */
 export interface ModelGraph {
   readonly name: string;
@@ -41,6 +57,9 @@ export interface ModelGraph {
   /** Sorted by name, as are the parameters. */
   readonly variables: ReadonlyMap<string, ModelVariable>;
   readonly parameters: ReadonlyMap<string, ModelParameter>;
+  readonly priors: ReadonlyMap<string, Prior>;
+  readonly restrictions: readonly Restriction[];
+  readonly learners: readonly Learner[];
   /** Open parameters that fix a lag or the size of a set. If there is one, the graph is not fit to run. */
   readonly structural: ReadonlySet<string>;
   /** What the equations read, for warnings and the report. */

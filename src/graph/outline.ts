@@ -13,10 +13,10 @@ function indicesOf({ indices }: Head) {
     : {};
 }
 
-function groupOf({ agent, lines }: Scope): OutlineGroup {
+function groupOf({ agent, lines, priors, restrictions }: Scope): OutlineGroup {
   const outlined = lines.flatMap((line): OutlineLine[] => {
     const head = { name: line.name.text, ...indicesOf(line) };
-    if (line.kind === "param" || line.kind === "set") return [];
+    if (line.kind === "param" || line.kind === "set" || line.kind === "belief") return [];
     if (line.kind === "input") return [{ kind: "input", ...head }];
     if ("law" in line) return [{ kind: line.kind, ...head, law: line.law }];
     if (line.kind === "definition" && line.solving)
@@ -29,6 +29,9 @@ function groupOf({ agent, lines }: Scope): OutlineGroup {
     agent: agent?.name.text,
     family: agent && indicesOf(agent).indices,
     lines: outlined,
+    beliefs: lines.filter((line) => line.kind === "belief"),
+    priors,
+    restrictions,
   };
 }
 
@@ -60,9 +63,11 @@ function dependenciesOf(model: Model, { variables, dependencies: edges }: ModelG
   const connected = new Set(edges.flatMap(({ from, to }) => [from, to]));
   const nodes = new Map<string, DependencyNode>();
   for (const variable of variables.values()) {
-    const name = patternOf(variable.name);
-    const [owner, own] = name.split(".");
+    const [owner, own] = patternOf(variable.name).split(".");
     const agent = model.agents.has(owner) ? owner : undefined;
+    // All that a belief gives is one node.
+    const isBelief = (model.agents.get(owner) ?? model.market).entries.get(agent ? own : owner)?.kind === "belief";
+    const name = isBelief ? (agent ? `${agent}.${own}` : owner) : patternOf(variable.name);
     const isUnreadDefault =
       agent && own === "share" && !model.agents.get(agent)?.entries.has(own) && !connected.has(name);
     if (!isUnreadDefault) nodes.set(name, { name, agent, role: variable.role });

@@ -1,3 +1,5 @@
+import { labelOf } from "./arguments.js";
+import { beliefPrefixes } from "./beliefs.js";
 import type { Diagnostics } from "./diagnostics.js";
 import type { Identifier } from "./expression.js";
 import { expandProcess } from "./processes.js";
@@ -5,7 +7,9 @@ import { positionOf } from "./source.js";
 import { didYouMean } from "./suggest.js";
 import type { DeclarationOf, Member, MemberOf } from "./syntax.js";
 
-export type Entry = MemberOf<"param" | "definition" | "transition" | "shock" | "input" | "set">;
+/** `believed` is the model that it names, unless an error has been reported. */
+export type Belief = MemberOf<"belief"> & { readonly believed?: Model };
+export type Entry = MemberOf<"param" | "definition" | "transition" | "shock" | "input" | "set"> | Belief;
 export type Start = MemberOf<"start" | "randomStart">;
 
 /** The names of the market itself, or of one agent. Processes have become equations. */
@@ -16,6 +20,8 @@ export interface Scope {
   readonly entries: ReadonlyMap<string, Entry>;
   readonly starts: ReadonlyMap<string, Start>;
   readonly scheduled: readonly MemberOf<"scheduled">[];
+  readonly priors: readonly MemberOf<"prior">[];
+  readonly restrictions: readonly MemberOf<"restriction">[];
   /** Entries and starts together, in the order in which they were written. */
   readonly lines: readonly (Entry | Start)[];
 }
@@ -45,7 +51,10 @@ export function reportDuplicate(
 }
 
 /** What a member is replaced by name under. An `init` and a scheduled shock stand beside a variable of the same name. */
-function keyOf({ kind, name }: Member): string {
+function keyOf(member: Member): string {
+  const { kind, name } = member;
+  if (kind === "prior") return `prior ${name.text}`;
+  if (kind === "restriction") return `restrict ${labelOf(member.condition)}`;
   if (kind === "start" || kind === "randomStart") return `init ${name.text}`;
   return kind === "scheduled" ? `shock ${name.text}` : kind === "switching" ? "switching rule" : name.text;
 }
@@ -104,13 +113,17 @@ function scopeOf(members: readonly Member[], hasTimeStep: boolean, diagnostics: 
       case "role":
       case "switching":
       case "process":
+      case "prior":
+      case "restriction":
         break;
       default:
         entries.set(member.name.text, member as Entry);
         lines.push(member as Entry);
     }
   }
-  return { entries, starts, scheduled, lines };
+  const priors = members.filter((member) => member.kind === "prior");
+  const restrictions = members.filter((member) => member.kind === "restriction");
+  return { entries, starts, scheduled, priors, restrictions, lines };
 }
 
 /** An agent's members over those of the roles that it extends. */
@@ -150,8 +163,13 @@ export function gatherModel(
   declaration: DeclarationOf<"model">,
   base: Model | undefined,
   diagnostics: Diagnostics,
+  modelNamed?: (name: Identifier) => Model | undefined,
 ): Model {
-  const members = overlay(base?.members ?? [], declaration.members, diagnostics);
+  const resolved = (member: Member): Member | Belief => {
+    if (member.kind === "belief") return { ...member, believed: modelNamed?.(member.model) };
+    return "members" in member ? { ...member, members: member.members.map(resolved) } : member;
+  };
+  const members = overlay(base?.members ?? [], declaration.members.map(resolved), diagnostics);
   const ofKind = <Kind extends Member["kind"]>(kind: Kind) =>
     members.filter((member) => member.kind === kind) as MemberOf<Kind>[];
   const hasTimeStep = members.some(
@@ -180,13 +198,26 @@ export function gatherModel(
   };
 }
 
+/** What may follow a belief's name. Its filter decides which of these it does give. */
+function givenBy({ believed }: Belief): string[] {
+  const names = believed ? [...namesOf(believed).keys()] : [];
+  return ["loglik", ...names, ...beliefPrefixes.flatMap((prefix) => names.map((name) => `${prefix}.${name}`))];
+}
+
+export function beliefsOf({ market, agents }: Model): Belief[] {
+  return [market, ...agents.values()].flatMap(({ lines }) => lines.filter((line) => line.kind === "belief"));
+}
+
 /** Every parameter and variable under the name that experiments use, without indices. */
 export function namesOf(model: Model): Map<string, Entry["kind"]> {
   const names = new Map<string, Entry["kind"]>();
   for (const [agent, scope] of [["", model.market] as const, ...model.agents]) {
     if (agent) names.set(`${agent}.share`, "definition");
-    for (const [name, { kind }] of scope.entries)
-      if (kind !== "set") names.set(agent ? `${agent}.${name}` : name, kind);
+    for (const [name, entry] of scope.entries) {
+      const full = agent ? `${agent}.${name}` : name;
+      if (entry.kind === "belief") for (const given of givenBy(entry)) names.set(`${full}.${given}`, "definition");
+      else if (entry.kind !== "set") names.set(full, entry.kind);
+    }
   }
   return names;
 }

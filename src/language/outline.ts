@@ -1,4 +1,5 @@
 import type { Expression } from "./expression.js";
+import type { MemberOf } from "./syntax.js";
 
 /** The `k in assets` of an array. A state's equation may leave out the set that its `init` names. */
 export interface OutlineIndex {
@@ -30,6 +31,9 @@ export interface OutlineGroup {
   readonly family?: readonly OutlineIndex[];
   readonly sets?: readonly { readonly name: string; readonly value: Expression }[];
   readonly lines: readonly OutlineLine[];
+  readonly beliefs?: readonly MemberOf<"belief">[];
+  readonly priors?: readonly MemberOf<"prior">[];
+  readonly restrictions?: readonly MemberOf<"restriction">[];
 }
 
 export interface OutlineParameter {

@@ -33,6 +33,17 @@ export interface Solving {
   readonly guess?: Expression;
 }
 
+/** `learn at dates { … }` or `learn every n from first to last { … }`, in a belief. */
+export interface Learn {
+  readonly kind: "learn";
+  readonly word: Identifier;
+  readonly dates:
+    | { readonly at: Expression }
+    | { readonly every: Expression; readonly from?: Expression; readonly to?: Expression };
+  readonly clauses: readonly Clause[];
+  readonly span: Span;
+}
+
 export type Member =
   | (Head & {
       readonly kind: "param";
@@ -47,6 +58,12 @@ export type Member =
   /** `shock x ~ law`, `init x ~ law` and `process x = law`. */
   | (Head & Each<"shock" | "randomStart" | "process", { readonly law: Call }>)
   | (Head & { readonly kind: "input" })
+  /** `belief view of Model { … }` */
+  | (Head & { readonly kind: "belief"; readonly model: Identifier; readonly clauses: readonly (Clause | Learn)[] })
+  /** `prior x ~ law in [lower, upper]` */
+  | (Head & { readonly kind: "prior"; readonly law: Call; readonly range?: readonly [Expression, Expression] })
+  /** `restrict condition`, whose name is its keyword. */
+  | (Head & { readonly kind: "restriction"; readonly condition: Expression })
   | (Head & {
       readonly kind: "scheduled";
       readonly from: Expression;

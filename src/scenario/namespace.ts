@@ -80,14 +80,24 @@ export class Namespace {
     if (known === "busy") {
       const chain = [...this.models].filter(([, state]) => state === "busy").map(([{ name }]) => name.text);
       const loop = [...chain.slice(chain.indexOf(from.text)), from.text].join(" → ");
-      this.diagnostics.report("H204", `These models extend each other: ${loop}.`, "Remove one `extends`.", from.span);
+      const isExtension = [...this.models.keys()].some(({ base }) => base === from);
+      const [verb, word] = isExtension ? ["extend", "extends"] : ["believe in", "belief"];
+      this.diagnostics.report(
+        "H204",
+        `These models ${verb} each other: ${loop}.`,
+        `Remove one \`${word}\`.`,
+        from.span,
+      );
       return undefined;
     }
     if (known) return known === "failed" ? undefined : known;
     this.models.set(declaration, "busy");
     const base = declaration.base && this.model(declaration.base);
     // Without its base, most of a model's names would be reported as unknown.
-    const model = declaration.base && !base ? undefined : gatherModel(declaration, base, this.diagnostics);
+    const model =
+      declaration.base && !base
+        ? undefined
+        : gatherModel(declaration, base, this.diagnostics, (name) => this.model(name));
     this.models.set(declaration, model ?? "failed");
     return model;
   }

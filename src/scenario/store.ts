@@ -1,3 +1,4 @@
+import { filterOf } from "../estimate/belief.js";
 import type { CheckContext } from "../experiments/kind.js";
 import { systemOf } from "../experiments/setup.js";
 import { builtins } from "../functions/index.js";
@@ -64,6 +65,8 @@ export class Store implements CheckContext {
       builtins,
       functionsFor: ({ span }) => this.functionsIn(span.source),
       constant: (name) => this.constant(name, read),
+      believed: (other, given) => lowerModel(other, given, surroundings, this.diagnostics),
+      filterOf,
     };
     return lowerModel(model, settings, surroundings, this.diagnostics);
   }

@@ -4,6 +4,7 @@ import { limits } from "../../language/limits.js";
 import type { Span } from "../../language/source.js";
 import { didYouMean, listed } from "../../language/suggest.js";
 import { descendants } from "../../language/walk.js";
+import { memberOfBelief } from "./beliefs/index.js";
 import { lagged } from "./cells.js";
 import {
   type Environment,
@@ -47,14 +48,16 @@ export function member(
     declared(lowering, first.cell.instance, `${first.cell.entry?.name.text}.${name.text}`, name.span);
   if (part && target.kind !== "index") return part;
   return throughout(owner, (leaf) =>
-    leaf.kind === "agent"
-      ? memberOf(lowering, leaf.instance, name)
-      : lowering.reject(
-          "H201",
-          `\`${labelOf(target)}\` is not an agent, so it has no \`${name.text}\`.`,
-          "A dot follows the name of an agent.",
-          name.span,
-        ),
+    leaf.kind === "belief"
+      ? memberOfBelief(lowering, leaf, name)
+      : leaf.kind === "agent"
+        ? memberOf(lowering, leaf.instance, name)
+        : lowering.reject(
+            "H201",
+            `\`${labelOf(target)}\` is not an agent, so it has no \`${name.text}\`.`,
+            "A dot follows the name of an agent.",
+            name.span,
+          ),
   );
 }
 

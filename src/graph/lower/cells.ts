@@ -218,6 +218,11 @@ export function cellValue(lowering: Lowering, influences: Influences, cell: Cell
 export function lagged(lowering: Lowering, cell: Cell, lag: number, { mode, dead }: Environment, span: Span): NodeId {
   const { builder } = lowering;
   const isState = cell.entry?.kind === "transition";
+  if (cell.entry?.kind === "belief") {
+    const help = `Give it a name, as in \`x = ${cell.name}\`, with an \`init\`, and lag that.`;
+    lowering.reject("H332", `\`${cell.name}\` has no value before t = 0, so it cannot be lagged.`, help, span);
+    return lowering.unknown();
+  }
   if (!cell.start && !isState)
     return missingInit(
       lowering,

@@ -1,14 +1,15 @@
 import type { Diagnostics } from "../../language/diagnostics.js";
 import type { Expression, Identifier } from "../../language/expression.js";
-import type { Entry, Model, Scope, Start } from "../../language/model.js";
+import type { Belief, Entry, Model, Scope, Start } from "../../language/model.js";
 import type { DependencyEdge } from "../../language/outline.js";
 import type { Problem } from "../../language/problem.js";
 import type { Span } from "../../language/source.js";
 import type { DeclarationOf, Member } from "../../language/syntax.js";
+import type { BeliefFilter, Believed } from "../belief.js";
 import type { GraphBuilder } from "../builder.js";
 import type { Callable } from "../formula.js";
 import type { NodeId } from "../graph.js";
-import type { Distribution, Setting, Settings } from "../model-graph.js";
+import type { Distribution, ModelGraph, Setting, Settings } from "../model-graph.js";
 
 /** What lies outside a model. */
 export interface Surroundings {
@@ -17,6 +18,10 @@ export interface Surroundings {
   functionsFor(name: Identifier): ReadonlyMap<string, DeclarationOf<"fn">>;
   /** A top-level `let`: its value, "unknown" while it awaits data or a run, or nothing if there is none. May throw. */
   constant(name: Identifier): number | Float64Array | "unknown" | undefined;
+  /** Lowers a model that an agent believes in. */
+  believed(model: Model, settings: Settings): ModelGraph;
+  /** May throw. */
+  filterOf(believed: Believed): BeliefFilter;
 }
 
 /** The market, or one agent; each member of a family is an instance. */
@@ -64,6 +69,8 @@ export type Meaning =
   | { readonly kind: "cell"; readonly cell: Cell }
   | { readonly kind: "label"; readonly text: string }
   | { readonly kind: "agent"; readonly instance: Instance }
+  /** `path` is what has followed its name so far, with a dot after each part. */
+  | { readonly kind: "belief"; readonly instance: Instance; readonly entry: Belief; readonly path: string }
   | {
       readonly kind: "list";
       readonly items: readonly Meaning[];

@@ -54,8 +54,13 @@ export function rangedArgument(
   return lowering.unknown();
 }
 
-export function distributionOf(lowering: Lowering, call: Call, environment: Environment): Distribution | undefined {
-  const found = argumentsOf(lowering, call, laws, "distribution", environment);
+export function distributionOf(
+  lowering: Lowering,
+  call: Call,
+  environment: Environment,
+  among: ReadonlyMap<string, Signature> = laws,
+): Distribution | undefined {
+  const found = argumentsOf(lowering, call, among, "distribution", environment);
   if (!found) return undefined;
   const { signature, given } = found;
   const args = Object.fromEntries(

@@ -198,6 +198,7 @@ export function nodeOf(lowering: Lowering, meaning: Meaning, environment: Enviro
       const text = labelOf({ span });
       const [what, help] = {
         label: ["text", "A model computes with numbers; text only names the elements of a set."],
+        belief: ["a belief", `Name a variable of its model, as in \`${text}.level\`.`],
         agent: ["an agent", `Name one of its variables, as in \`${text}.demand\`.`],
         list: [
           "several values",

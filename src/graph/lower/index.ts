@@ -6,6 +6,7 @@ import { didYouMean } from "../../language/suggest.js";
 import { GraphBuilder } from "../builder.js";
 import type { ModelGraph, ModelParameter, ModelVariable, Settings } from "../model-graph.js";
 import { parametersRead } from "../traverse.js";
+import { cellsOfBelief, learnersOf } from "./beliefs/index.js";
 import { cellValue, type Influences } from "./cells.js";
 import {
   type Cell,
@@ -18,6 +19,7 @@ import {
 } from "./context.js";
 import { meaningOf, nodeOf } from "./expressions.js";
 import { agentsOf, slot, unknownKey } from "./names.js";
+import { priorKnowledge } from "./priors.js";
 import { applySchedule, gatherSchedule, type Schedule } from "./scheduled.js";
 import { reportUnusedSettings } from "./settings.js";
 import { resolveUnknowns } from "./solve.js";
@@ -84,10 +86,10 @@ function checkStarts(lowering: Lowering): void {
   for (const { starts, entries, agent } of [lowering.model.market, ...lowering.model.agents.values()])
     for (const [name, start] of starts) {
       const entry = entries.get(name);
-      if (entry?.kind === "param" || entry?.kind === "set")
+      if (entry?.kind === "param" || entry?.kind === "set" || entry?.kind === "belief")
         lowering.reject(
           "H308",
-          `\`${name}\` does not change with time, so it takes no \`init\`.`,
+          `\`${name}\` ${entry.kind === "belief" ? "starts as its own model does" : "does not change with time"}, so it takes no \`init\`.`,
           "Remove this line.",
           start.name.span,
         );
@@ -118,7 +120,9 @@ function cellsOf(lowering: Lowering, instance: Instance): Cell[] {
     const meaning = slot(lowering, instance, name);
     return instance.scope.entries.get(name)?.kind === "set" ? [] : leavesOf(meaning);
   });
-  return leaves.flatMap((leaf) => (leaf.kind === "cell" ? [leaf.cell] : []));
+  return leaves.flatMap((leaf) =>
+    leaf.kind === "cell" ? [leaf.cell] : leaf.kind === "belief" ? cellsOfBelief(lowering, leaf) : [],
+  );
 }
 
 const roles = { transition: "state", shock: "shock", input: "input" } as const;
@@ -185,6 +189,8 @@ export function lowerModel(
     name: model.name,
     graph,
     ...describe(lowering, cells),
+    ...priorKnowledge(lowering, instances),
+    learners: learnersOf(lowering),
     structural,
     used,
     dependencies: [...dependencies.values()],

@@ -104,6 +104,7 @@ function expand(
 
 function cellsOf(lowering: Lowering, instance: Instance, name: string, environment: Environment): Meaning {
   const entry = instance.scope.entries.get(name);
+  if (entry?.kind === "belief") return { kind: "belief", instance, entry, path: "" };
   if (entry?.kind === "set") return listOf(lowering, lowering.meaning(entry.value, environment), entry.value.span);
   const start = instance.scope.starts.get(name);
   const indices = (entry?.indices ?? []).map((index, position) =>

@@ -52,7 +52,7 @@ export function gatherSchedule(lowering: Lowering, instances: readonly Instance[
     const applies = whenOn(lowering, shock, environment);
     for (const change of shock.changes)
       for (const target of leavesOf(lowering.meaning(change.target, { ...environment, mode: "fixed" }))) {
-        if (target.kind === "cell")
+        if (target.kind === "cell" && target.cell.entry?.kind !== "belief")
           schedule.set(target.cell, [...(schedule.get(target.cell) ?? []), { change, applies, environment }]);
         else if (target.kind !== "unknown")
           lowering.reject(

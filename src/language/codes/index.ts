@@ -1,4 +1,5 @@
 import { arrayCodes } from "./arrays.js";
+import { beliefCodes } from "./beliefs.js";
 import { dataCodes } from "./data.js";
 import { dynamicsCodes } from "./dynamics.js";
 import { engineCodes } from "./engine.js";
@@ -17,6 +18,7 @@ const table = {
   ...nameCodes,
   ...modelCodes,
   ...arrayCodes,
+  ...beliefCodes,
   ...experimentCodes,
   ...estimationCodes,
   ...momentCodes,
