@@ -12,7 +12,12 @@ const digest = sourceDigest();
 
 const { outputFiles } = await build({
   absWorkingDir: root,
-  entryPoints: { hamlet: "src/cli/main.ts", index: "src/index.ts", worker: "src/run/worker.ts" },
+  entryPoints: {
+    hamlet: "src/cli/main.ts",
+    index: "src/index.ts",
+    worker: "src/run/worker.ts",
+    job: "src/run/slurm/job.ts",
+  },
   outdir: dist,
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
@@ -21,7 +26,7 @@ const { outputFiles } = await build({
   platform: "node",
   target: "node20",
   // These load files of their own at run time.
-  external: ["piscina", "canvas", "@resvg/resvg-wasm"],
+  external: ["piscina", "@resvg/resvg-wasm"],
   define: { HAMLET_BUILD: JSON.stringify(digest) },
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',

@@ -1,4 +1,5 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { Argument, type Command, InvalidArgumentError } from "commander";
+import { fail } from "../language/problem.js";
 import type { Amount, CacheSize, PruneOptions } from "../run/prune.js";
 import { counted } from "../values/format.js";
 import { examples, nonEmpty } from "./flags.js";
@@ -30,30 +31,24 @@ function describe(size: CacheSize): string {
 }
 
 export function addCacheCommand(program: Command): void {
-  const cache = program
+  program
     .command("cache")
-    .description("show the cache's size, or prune it")
-    .addHelpText("after", examples("cache", "cache prune", "cache prune --max-size 2GB", "cache prune --all"));
-  const withFlags = (command: Command) =>
-    command
-      .option("--cache <dir>", "the cache's folder (default: .hamlet)", nonEmpty)
-      .option("--json", "print one JSON object");
-  withFlags(cache.command("size", { isDefault: true }))
-    .description("show what the cache holds")
-    .action(async (flags: CacheFlags) => {
-      const size = (await import("../run/prune.js")).cacheSize(flags);
-      if (flags.json) printJson(size);
-      else print(describe(size));
-    });
-  withFlags(cache.command("prune"))
-    .description("remove what has not been used for 30 days, and only ever what Hamlet wrote")
-    .option("--older-than <days>", "remove what has not been used for this long", daysIn)
-    .option("--max-size <size>", "remove what was used longest ago, until this much is left", bytesIn)
-    .option("--all", "remove everything")
-    .option("--downloads", "let downloaded data go too")
-    .action(async (flags: CacheFlags) => {
-      const pruned = (await import("../run/prune.js")).pruneCache(flags);
-      if (flags.json) printJson(pruned);
-      else print(`Removed ${inWords(pruned.removed)}.\n${describe(pruned.left)}`);
+    .description("show the cache's size, or prune what has not been used for 30 days")
+    .addArgument(new Argument("[action]").choices(["size", "prune"]).default("size"))
+    .option("--older-than <days>", "prune what has not been used for this long", daysIn)
+    .option("--max-size <size>", "prune what was used longest ago, until this much is left", bytesIn)
+    .option("--all", "prune everything that Hamlet computed")
+    .option("--downloads", "let downloaded data be pruned too")
+    .option("--cache <dir>", "the cache's folder (default: .hamlet, beside hamlet.yaml)", nonEmpty)
+    .option("--json", "print one JSON object")
+    .addHelpText("after", examples("cache", "cache prune", "cache prune --max-size 2GB", "cache prune --all"))
+    .action(async (action: string, { json, cache, ...rules }: CacheFlags) => {
+      if (action === "size" && Object.keys(rules).length > 0)
+        fail("H701", "These flags say what to prune.", "Write `hamlet cache prune` before them.");
+      const { cacheSize, pruneCache } = await import("../run/prune.js");
+      const result = action === "prune" ? pruneCache({ cache, ...rules }) : cacheSize({ cache });
+      if (json) printJson(result);
+      else
+        print("removed" in result ? `Removed ${inWords(result.removed)}.\n${describe(result.left)}` : describe(result));
     });
 }

@@ -3,12 +3,7 @@ import { join } from "node:path";
 import type { Problem } from "../language/problem.js";
 import { systemReason } from "../language/system.js";
 import { bytesOf, numbersOf, readEntry, writeEntry } from "./entry.js";
-
-/** The items `from` up to, but without, `to`. */
-export interface Range {
-  readonly from: number;
-  readonly to: number;
-}
+import { type Range, without } from "./ranges.js";
 
 /**
  * Results by the digest of their meaning. Every entry is written atomically and read against its checksum, so any number
@@ -34,21 +29,23 @@ export class Cache {
     return this.folder === undefined ? undefined : readEntry(this.path(name), name);
   }
 
-  /** A cache that cannot be written is no reason to stop. */
-  write(name: string, payload: Uint8Array): void {
-    if (this.folder === undefined || this.isReadOnly) return;
+  /** A cache that cannot be written is no reason to stop, so this only says whether it could. */
+  write(name: string, payload: Uint8Array): boolean {
+    if (this.folder === undefined || this.isReadOnly) return false;
     try {
       if (mkdirSync(this.folder, { recursive: true })) writeFileSync(join(this.folder, ".gitignore"), "*\n");
       writeEntry(this.path(name), name, payload);
+      return true;
     } catch (error) {
       const message = `The cache in ${this.folder} cannot be written: ${systemReason(error)}.`;
       this.failure ??= { code: "H704", message, help: "Make room, or choose another folder with `--cache`." };
+      return false;
     }
   }
 
   /** Notes that an entry or a task's folder is in use, for pruning by age. */
   markUsed(name: string): void {
-    if (this.isReadOnly) return;
+    if (this.folder === undefined || this.isReadOnly) return;
     try {
       utimesSync(this.path(name), new Date(), new Date());
     } catch {
@@ -56,28 +53,32 @@ export class Cache {
     }
   }
 
-  /** The ranges for which a task has a shard, sound or not, in order. */
-  shards(key: string): Range[] {
-    let files: string[];
+  /** The ranges for which a task has a shard, sound or not. */
+  private shards(key: string): Range[] {
     try {
-      files = this.folder === undefined ? [] : readdirSync(this.path(`results/${key}`));
+      const files = this.folder === undefined ? [] : readdirSync(this.path(`results/${key}`));
+      const matches = files.map((file) => /^(\d+)-(\d+)\.bin$/.exec(file)).filter((match) => match !== null);
+      return matches.map(([, from, to]) => ({ from: Number(from), to: Number(to) }));
     } catch {
       return [];
     }
-    const matches = files.flatMap((file) => /^(\d+)-(\d+)\.bin$/.exec(file)?.slice(1).map(Number) ?? []);
-    const ranges = Array.from({ length: matches.length / 2 }, (_, i) => ({
-      from: matches[2 * i],
-      to: matches[2 * i + 1],
-    }));
-    return ranges.sort((a, b) => a.from - b.from || b.to - a.to);
   }
 
-  readShard(key: string, { from, to }: Range, width: number): Float64Array | undefined {
-    const name = `results/${key}/${from}-${to}.bin`;
-    const payload = this.read(name);
-    if (payload?.length !== 8 * width * (to - from)) return undefined;
-    this.touched.add(name);
-    return numbersOf(payload);
+  /** Hands over the rows that sound shards have of `wanted`, each once, and gives the ranges that are still lacking. */
+  collect(
+    key: string,
+    width: number,
+    wanted: readonly Range[],
+    take: (range: Range, rows: Float64Array) => void,
+  ): Range[] {
+    return without(wanted, this.shards(key), ({ from, to }) => {
+      const name = `results/${key}/${from}-${to}.bin`;
+      const payload = this.read(name);
+      if (payload?.length !== 8 * width * (to - from)) return undefined;
+      this.touched.add(name);
+      const rows = numbersOf(payload);
+      return (piece) => take(piece, rows.subarray((piece.from - from) * width, (piece.to - from) * width));
+    });
   }
 
   writeShard(key: string, { from, to }: Range, rows: Float64Array): void {

@@ -1,6 +1,7 @@
 import type { Backend } from "../engine/index.js";
 import type { Task } from "../experiments/task.js";
-import type { Cache, Range } from "./cache.js";
+import type { Cache } from "./cache.js";
+import type { Range } from "./ranges.js";
 
 /** The part of a task that is still to be done. */
 export interface Job {
@@ -21,8 +22,4 @@ export interface Executor {
   /** Resolves once every missing item has been delivered or, if the run is not to wait, submitted. */
   execute(job: Job): Promise<void>;
   close(): Promise<void>;
-}
-
-export function sizeOf(ranges: readonly Range[]): number {
-  return ranges.reduce((total, { from, to }) => total + to - from, 0);
 }

@@ -21,6 +21,7 @@ export interface SlurmSettings {
   readonly memory?: string | number;
   readonly cores?: number;
   readonly max_jobs?: number;
+  readonly seconds_per_job?: number;
   readonly retries?: number;
 }
 

@@ -50,7 +50,7 @@ const places: readonly { part: Part; path: string; name: RegExp; inside?: RegExp
     part: "records",
     path: "v1/slurm",
     name: named(digest),
-    inside: named("task\\.bin|[\\da-f]{16}(?:-\\d+)?\\.(?:bin|log)"),
+    inside: named("[\\da-f]{16}(?:-\\d+)?\\.(?:bin|log)"),
   },
   { part: "downloads", path: "data", name: named(digest) },
 ];

@@ -9,7 +9,6 @@ import { Unavailable } from "../values/evaluate.js";
 import { counted } from "../values/format.js";
 import { Cache } from "./cache.js";
 import { numbersOf } from "./entry.js";
-import { sizeOf } from "./executor.js";
 import { OpenScenario } from "./open.js";
 import { backendOf, cacheFolderOf, reportFolderOf, type ScenarioOptions } from "./options.js";
 import { aboutFolder } from "./output.js";
@@ -17,6 +16,7 @@ import { publish } from "./perform.js";
 import { shown } from "./project/file.js";
 import { type ProjectOptions, planOf } from "./project/plan.js";
 import { declaresAll, type ProjectResult, projectResult } from "./project/run.js";
+import { sizeOf } from "./ranges.js";
 import { editedSince, replay } from "./replay.js";
 import { gather, historyOf, keyOf, taskName, valueKey } from "./tasks.js";
 

@@ -1,10 +1,11 @@
 import type { Backend } from "../engine/index.js";
 import type { Task } from "../experiments/task.js";
 import { Unavailable } from "../values/evaluate.js";
-import type { Cache, Range } from "./cache.js";
+import type { Cache } from "./cache.js";
 import { digest, sha256 } from "./digest.js";
 import { bytesOf, numbersOf } from "./entry.js";
-import { type Executor, sizeOf } from "./executor.js";
+import type { Executor } from "./executor.js";
+import { type Range, sizeOf } from "./ranges.js";
 
 /** Raise it whenever a kernel, a random stream or a built-in function would give other numbers than before. */
 export const engineVersion = 1;
@@ -37,18 +38,11 @@ export function keyOf({ work, spec }: Task, backend: Backend): { key: string; as
 /** The rows that the cache has of a task, and the ranges that it lacks. */
 export function gather(cache: Cache, key: string, { items, width }: Task): { rows: Float64Array; missing: Range[] } {
   const rows = new Float64Array(items * width);
-  const missing: Range[] = [];
-  let covered = 0;
-  for (const range of cache.shards(key)) {
-    const found =
-      range.to > covered && range.from < items && covered < items ? cache.readShard(key, range, width) : undefined;
-    if (!found) continue;
-    if (range.from > covered) missing.push({ from: covered, to: range.from });
-    covered = Math.min(range.to, items);
-    rows.set(found.subarray(0, (covered - range.from) * width), range.from * width);
-  }
-  if (covered > 0) cache.markUsed(`results/${key}`);
-  return { rows, missing: covered < items ? [...missing, { from: covered, to: items }] : missing };
+  const missing = cache.collect(key, width, items > 0 ? [{ from: 0, to: items }] : [], (range, found) =>
+    rows.set(found, range.from * width),
+  );
+  cache.markUsed(`results/${key}`);
+  return { rows, missing };
 }
 
 /** Where the cache keeps the aspects that a scenario's task had when it was last begun. */

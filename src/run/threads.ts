@@ -5,8 +5,8 @@ import type { Piscina } from "piscina";
 import type { Work } from "../experiments/task.js";
 import { HamletError } from "../language/problem.js";
 import { packageRoot } from "../scenario/installation.js";
-import type { Range } from "./cache.js";
-import { type Executor, type Job, sizeOf } from "./executor.js";
+import type { Executor, Job } from "./executor.js";
+import { type Range, sizeOf } from "./ranges.js";
 import type { Shard, ShardResult } from "./worker.js";
 
 /** In milliseconds. Less work than `alone` is done before a thread would have started. */

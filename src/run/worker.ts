@@ -3,7 +3,7 @@ import type { Backend } from "../engine/index.js";
 import type { Work } from "../experiments/task.js";
 import { works } from "../experiments/works.js";
 import { HamletError, type Problem } from "../language/problem.js";
-import type { Range } from "./cache.js";
+import type { Range } from "./ranges.js";
 
 export interface Shard extends Range {
   readonly key: string;

@@ -141,7 +141,7 @@ async function exportFrom(file: string, options: ScenarioOptions, given: ExportO
       fail("H701", `${given.expression ?? `The report ${scenarioName(file)}`} has nothing for this format.`, help);
     }
     return exported && given.out !== undefined ? { ...exported, written: await save(exported, given.out) } : exported;
-  }).catch((error) => void open.scenario?.store.absorb(error, undefined));
+  }).catch((error) => void (open.scenario?.store ?? open.diagnostics).absorb(error, undefined));
   if (cache.failure) open.diagnostics.add(cache.failure);
   return { ...open.result(), ...made };
 }
