@@ -23,42 +23,60 @@ export function autocorrelation(values: Float64Array, lag: number): number {
 let workspace = new Float64Array(0);
 const largestKeptWorkspace = 1 << 20;
 
+function room(length: number): Float64Array {
+  const found = length <= workspace.length ? workspace : new Float64Array(length);
+  if (length <= largestKeptWorkspace) workspace = found;
+  return found;
+}
+
 /** The value that would stand at `rank` (from 0) in ascending order; NaN if any value is. Leaves `values` alone. */
 export function select(values: Float64Array, rank: number): number {
   const n = values.length;
   if (!(rank >= 0 && rank < n)) return Number.NaN;
-  const copy = n <= workspace.length ? workspace : new Float64Array(n);
-  if (n <= largestKeptWorkspace) workspace = copy;
-  for (let i = 0; i < n; i++) {
-    if (Number.isNaN(values[i])) return Number.NaN;
-    copy[i] = values[i];
-  }
+  const copy = room(n);
+  for (let i = 0; i < n; i++) if (Number.isNaN(values[i])) return Number.NaN;
+  copy.set(values);
   return selectInPlace(copy, n, rank);
 }
 
-/** Hoare's (1961) selection. An input that defeats its pivots is sorted instead, so the time is never quadratic. */
-function selectInPlace(values: Float64Array, length: number, rank: number): number {
-  let left = 0;
-  let right = length - 1;
-  for (let rounds = 0; left < right; rounds++) {
-    if (rounds === 64) return values.subarray(left, right + 1).sort()[rank - left];
-    const a = values[left];
-    const b = values[right];
-    const pivot = Math.max(Math.min(a, b), Math.min(Math.max(a, b), values[(left + right) >>> 1]));
-    let i = left;
-    let j = right;
-    while (i <= j) {
-      while (values[i] < pivot) i++;
-      while (values[j] > pivot) j--;
-      if (i > j) break;
-      const held = values[i];
-      values[i++] = values[j];
-      values[j--] = held;
-    }
-    if (j < rank) left = i;
-    if (rank < i) right = j;
+/** Moves the values below `pivot` to the front of the range, and gives their end. It has no branch to mispredict. */
+function partition(values: Float64Array, from: number, to: number, pivot: number): number {
+  let end = from;
+  for (let i = from; i < to; i++) {
+    const value = values[i];
+    values[i] = values[end];
+    values[end] = value;
+    end = (end + +(value < pivot)) | 0;
   }
-  return values[rank];
+  return end;
+}
+
+const probes = new Float64Array(31);
+
+/** A pivot that, judging by a few probes, leaves `rank` just inside the smaller part (Floyd and Rivest 1975). */
+function pivotFor(values: Float64Array, from: number, to: number, rank: number): number {
+  const length = to - from;
+  if (length < 600) {
+    const [a, b] = [values[from], values[to - 1]];
+    return Math.max(Math.min(a, b), Math.min(Math.max(a, b), values[(from + to) >>> 1]));
+  }
+  const stride = Math.floor(length / probes.length);
+  for (let i = 0; i < probes.length; i++) probes[i] = values[from + i * stride];
+  const share = (rank - from) / length;
+  return probes.sort()[Math.floor(share * probes.length) + (share < 0.5 ? 2 : -2)];
+}
+
+/** Hoare's (1961) selection. An input that defeats its pivots, as many ties do, is sorted instead. */
+function selectInPlace(values: Float64Array, length: number, rank: number): number {
+  let from = 0;
+  let to = length;
+  for (let rounds = 0; rounds < 64 && to - from > 16; rounds++) {
+    const middle = partition(values, from, to, pivotFor(values, from, to, rank));
+    if (middle === from) break;
+    if (rank < middle) to = middle;
+    else from = middle;
+  }
+  return values.subarray(from, to).sort()[rank - from];
 }
 
 /**
@@ -70,9 +88,14 @@ export function hill(values: Float64Array, count: number): number {
   if (!(threshold > 0)) return Number.NaN;
   let logarithms = 0;
   let product = 1;
+  const tail = room(values.length);
+  let length = 0;
   for (let i = 0; i < values.length; i++) {
-    if (values[i] <= threshold) continue;
-    const ratio = values[i] / threshold;
+    tail[length] = values[i];
+    length = (length + +(values[i] > threshold)) | 0;
+  }
+  for (let i = 0; i < length; i++) {
+    const ratio = tail[i] / threshold;
     if (product * ratio > 1e300) {
       logarithms += log(product);
       product = 1;

@@ -29,3 +29,13 @@ it("tells apart seeds that seedrandom alone would not", () => {
   const firsts = ["ab", "abab", "a", "\u0161", "", "ab"].map((seed) => createRandom(seed).uniform());
   expect(new Set(firsts).size).toBe(5);
 });
+
+it("selects in long samples, whether shuffled, sorted or full of ties", () => {
+  const random = createRandom("long samples");
+  const shuffled = Float64Array.from({ length: 5000 }, random.normal);
+  for (const values of [shuffled, shuffled.toSorted(), shuffled.toSorted().reverse(), shuffled.map(Math.ceil)]) {
+    const ranks = [0, 1, 250, 2499, 2500, 4749, 4999];
+    const ascending = values.toSorted();
+    expect(ranks.map((rank) => select(values, rank) + 0)).toEqual(ranks.map((rank) => ascending[rank] + 0));
+  }
+});
