@@ -105,7 +105,7 @@ class Cloud {
  * It has converged if the run that found the best point came to rest.
  */
 export function* cmaEs(start: ArrayLike<number>, bounds: Bounds, options: CmaEsOptions = {}): Search {
-  const { restarts = 4, pointTolerance = 1e-8, valueTolerance = 1e-12 } = options;
+  const { restarts = 4, pointTolerance = 1e-8, valueTolerance = 1e-12, valueScale = 0 } = options;
   const first = clamp(start, bounds);
   const tally = new Tally(first, options.maxEvaluations ?? 20_000 * (start.length + 1));
   const scales = typicalSizes(options.scales ?? first, bounds);
@@ -135,9 +135,11 @@ export function* cmaEs(start: ArrayLike<number>, bounds: Bounds, options: CmaEsO
       const [best, worst] = [values[order[0]], values[order[population - 1]]];
       [least, stale] = best < least ? [best, 0] : [least, stale + 1];
       if (best < Infinity) cloud.learn(order.map((k) => draws[k]));
-      rested = best < Infinity && (cloud.size <= pointTolerance || worst - best <= valueTolerance * Math.abs(best));
+      rested =
+        best < Infinity &&
+        (cloud.size <= pointTolerance || worst - best <= valueTolerance * (Math.abs(best) + valueScale));
     }
-    const margin = Math.sqrt(valueTolerance) * (Math.abs(tally.value) + 1);
+    const margin = Math.sqrt(valueTolerance) * (Math.abs(tally.value) + (valueScale || 1));
     converged = (converged && before - tally.value <= margin) || (rested && least - tally.value <= margin);
   }
   yield* settleOnBounds(tally, bounds, scales);

@@ -94,7 +94,7 @@ function* findGoodPoint(centre: Float64Array, step: number, evaluate: Evaluate, 
 
 /** Minimises by Nelder and Mead's (1965) simplex, which needs no derivatives and bears a rough objective. */
 export function* nelderMead(start: ArrayLike<number>, bounds: Bounds, options: NelderMeadOptions = {}): Search {
-  const { restarts = 5, step = 0.2, pointTolerance = 1e-8, valueTolerance = 1e-12 } = options;
+  const { restarts = 5, step = 0.2, pointTolerance = 1e-8, valueTolerance = 1e-12, valueScale = 0 } = options;
   const tally = new Tally(clamp(start, bounds), options.maxEvaluations ?? 2000 * (start.length + 1));
   let scales = typicalSizes(options.scales ?? tally.point, bounds);
   let box = folding(bounds, scales);
@@ -103,7 +103,8 @@ export function* nelderMead(start: ArrayLike<number>, bounds: Bounds, options: N
   yield* findGoodPoint(box.unfold(tally.point), step, evaluate, tally);
   const settled = ({ size, values }: Simplex) =>
     size <= pointTolerance ||
-    (size * size <= pointTolerance && values[values.length - 1] - values[0] <= valueTolerance * Math.abs(values[0]));
+    (size * size <= pointTolerance &&
+      values[values.length - 1] - values[0] <= valueTolerance * (Math.abs(values[0]) + valueScale));
 
   let converged = false;
   for (let descent = 0; descent <= restarts && tally.value < Infinity && !tally.exhausted; descent++) {
@@ -114,7 +115,7 @@ export function* nelderMead(start: ArrayLike<number>, bounds: Bounds, options: N
     const others = Array.from(origin, (x, i) => withCoordinate(origin, i, x + edge));
     const simplex = new Simplex([origin, ...others], [before, ...(yield* evaluate(others))]);
     while (!settled(simplex) && !tally.exhausted) yield* simplex.advance(evaluate);
-    const gain = (before - tally.value) / (Math.abs(tally.value) + valueTolerance);
+    const gain = (before - tally.value) / (Math.abs(tally.value) + (valueScale || valueTolerance));
     // A restart that still gains much shows that the descent before it had stalled.
     converged = descent === 0 ? settled(simplex) : (converged || settled(simplex)) && gain * gain <= valueTolerance;
     if (descent > 0 && gain <= valueTolerance) break;

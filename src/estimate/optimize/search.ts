@@ -23,6 +23,8 @@ export interface SearchOptions {
   readonly maxEvaluations?: number;
   /** Each coordinate's typical size; left out, that of the start. */
   readonly scales?: ArrayLike<number>;
+  /** Added to a value's size before a tolerance takes its share, for an objective whose least value may be 0. */
+  readonly valueScale?: number;
 }
 
 /** Counts evaluations and keeps the best point. */
