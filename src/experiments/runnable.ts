@@ -17,7 +17,11 @@ export interface Runnable {
 export function runnableOf({ name, graph, variables, parameters }: ModelGraph): Runnable {
   const nodes = (named: ReadonlyMap<string, { node: NodeId }>) =>
     new Map(Array.from(named, ([key, { node }]) => [key, node]));
-  const states = [...variables.values()].filter(({ role }) => role === "state").map(({ node }) => node);
+  const declared = [...variables.values()].filter(({ role }) => role === "state");
+  // In a model written with lags alone, the lagged variables are the state.
+  const lagged = new Set(graph.memories.map((memory) => memory.name));
+  const carried = declared.length > 0 ? declared : [...variables.values()].filter(({ name }) => lagged.has(name));
+  const states = carried.map(({ node }) => node);
   const solved = new Set([...variables.values()].flatMap((variable) => (variable.solved ? [variable.name] : [])));
   return { name, graph, variables: nodes(variables), parameters: nodes(parameters), states, solved };
 }
