@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { latinHypercube } from "../stats/designs.js";
-import { distance, gapSlopes, newton, residual } from "./newton.js";
+import { distance, gapSlopes, newton, residual, rounded } from "./newton.js";
 import type { Skeleton } from "./skeleton.js";
 
 export interface Eigenvalue {
@@ -91,11 +91,17 @@ function classified(map: Skeleton, point: Float64Array, isolated: boolean): Fixe
  * Rounding puts the root on the jump, where the map itself says whether it is one.
  */
 function confirmed(map: Skeleton, root: Float64Array): Float64Array | undefined {
-  const rounded = root.map((value) => (Math.abs(value) < 1e-13 ? 0 : Number(value.toPrecision(13))));
-  const gap = residual(map, rounded);
-  if (gap <= residual(map, root)) return rounded;
-  if (!isOnBorder(map, root)) return root.map((value, i) => (rounded[i] === 0 && gap < 1e-12 ? 0 : value));
-  return gap < 1e-11 ? rounded : undefined;
+  const plain = rounded(root);
+  const gap = residual(map, plain);
+  if (gap <= residual(map, root)) return plain;
+  if (!isOnBorder(map, root)) return root.map((value, i) => (plain[i] === 0 && gap < 1e-12 ? 0 : value));
+  return gap < 1e-11 ? plain : undefined;
+}
+
+/** Rounding error hides a multiple root among its neighbours, so the plainest of them is taken if it does as well. */
+function plainest(map: Skeleton, root: Float64Array): Float64Array {
+  const plain = root.map((value) => Number(value.toFixed(4)) + 0);
+  return residual(map, plain) <= residual(map, root) ? plain : root;
 }
 
 /** The fixed points that Newton's method reaches from many starts. A continuum is given by the first of its points. */
@@ -108,7 +114,7 @@ export function fixedPoints(map: Skeleton, search: Search): FixedPoint[] {
     const isFlat = isSingular(map, root);
     // A multiple root is found only to a root of the rounding error.
     if (isFlat && (singular.length > mostSingular || singular.some((known) => distance(known, root) < 1e-4))) continue;
-    const point = confirmed(map, root);
+    const point = confirmed(map, isFlat ? plainest(map, root) : root);
     if (point) (isFlat ? singular : regular).push(point);
   }
   const isContinuum = singular.length > mostSingular;

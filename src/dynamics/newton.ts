@@ -13,6 +13,11 @@ export function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
 
 export const residual = (map: Skeleton, point: Float64Array) => distance(point, map.next(point));
 
+/** `point` without the last digits, which are rounding error. */
+export function rounded(point: Float64Array): Float64Array {
+  return point.map((value) => (Math.abs(value) < 1e-13 ? 0 : Number(value.toPrecision(13))));
+}
+
 /** The derivative of x − f(x), if it is finite. */
 export function gapSlopes(map: Skeleton, point: Float64Array): Matrix | undefined {
   const rows = map.slopes(point).map((row, i) => row.map((slope, j) => Number(i === j) - slope));
@@ -41,7 +46,9 @@ export function newton(map: Skeleton, start: Float64Array): Float64Array | undef
     for (let share = 0.5; share > 1e-6 && !Number.isFinite(residual(map, next)); share /= 2)
       next = point.map((value, i) => value + share * step[i]);
     if (!next.every((value) => Math.abs(value) < farthest)) return undefined;
-    const isOver = distance(point, next) < 1e-15 || distance(before, next) === 0;
+    // A root on a jump is missed by a rounding error, which is enough to land on the other branch.
+    if (residual(map, next) > 1e-9 && residual(map, rounded(next)) < 1e-14) return rounded(next);
+    const isOver = distance(point, next) < 1e-13 || distance(before, next) === 0;
     [before, point] = [point, next];
     if (isOver) break;
   }

@@ -16,8 +16,7 @@ export function periodOf(values: Float64Array, most: number, tolerance: number):
     if (!repeats(period, tolerance)) continue;
     // A path that spirals in on a short cycle repeats at a multiple of its period first.
     for (let divisor = 1; divisor < period; divisor++)
-      if (period % divisor === 0 && repeats(divisor, Math.max(tolerance, Math.min(1000 * tolerance, 1e-6))))
-        return divisor;
+      if (period % divisor === 0 && repeats(divisor, Math.min(1000 * tolerance, Math.sqrt(tolerance)))) return divisor;
     return period;
   }
   return 0;

@@ -34,7 +34,7 @@ export function lyapunovTerm(plan: Plan, subject: NodeId | undefined, span?: Spa
       span,
     );
   if (plan.length < 2) fail("H462", "A Lyapunov exponent needs at least one step.", "Raise `steps`.", span);
-  // A model made of lags alone has no state to be watched, and could overflow unseen.
+  // A variable that carries itself forward by a lag could otherwise overflow unseen.
   for (const { memory } of state.coordinates) {
     const lagged = variables.get(graph.memories[memory].name);
     if (lagged !== undefined) plan.read.add(lagged);

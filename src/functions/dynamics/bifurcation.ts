@@ -6,12 +6,19 @@ import { chartOptions, finish } from "../charts/options.js";
 import { variedIn } from "./subject.js";
 
 const mostPoints = 1_000_000;
+/** Enough for the points of a cycle to be drawn at full strength. */
+const mostRepeats = 4;
 
-/** Pairs of a run and a value among its last `kept`, each value once. A run with missing values has one pair, with NaN. */
+/** Pairs of a run and a value among its last `kept`. A run with missing values has one pair, with NaN. */
 function visited(paths: Paths, kept: number): Float64Array {
   const pairs: number[] = [];
   paths.forEach(({ values, whyMissing }, run) => {
-    for (const value of whyMissing ? [Number.NaN] : new Set(values.subarray(-kept))) pairs.push(run, value);
+    const seen = new Map<number, number>();
+    for (const value of whyMissing ? [Number.NaN] : values.subarray(-kept)) {
+      const repeats = seen.get(value) ?? 0;
+      if (repeats < mostRepeats) pairs.push(run, value);
+      seen.set(value, repeats + 1);
+    }
   });
   return Float64Array.from(pairs);
 }
@@ -37,7 +44,7 @@ export const bifurcation = builtin({
       );
     const [{ name, values: along }] = candidates;
     const kept = Math.max(1, Math.min(paths.length, Math.floor(mostPoints / paths.runs)));
-    const pairs = paths.remember(`bifurcation 1 of the last ${kept}`, () => visited(paths, kept));
+    const pairs = paths.remember(`bifurcation 2 of the last ${kept}`, () => visited(paths, kept));
     const x = new Float64Array(pairs.length / 2).map((_, i) => along.values[pairs[2 * i]]);
     const y = x.map((_, i) => pairs[2 * i + 1]);
     const lost = y.filter(Number.isNaN).length;

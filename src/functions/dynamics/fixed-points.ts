@@ -8,10 +8,10 @@ import { atParameter, rangeOf, skeletonFor, subjectParameter } from "./subject.j
 
 type Found = FixedPoint & { readonly values: Float64Array };
 
-const [mostColumns, mostEigenvalues, mostElements] = [6, 4, 200];
+const [mostColumns, mostEigenvalues, mostElements] = [4, 4, 200];
 
 function eigenvaluesInWords(eigenvalues: readonly Eigenvalue[]): string {
-  const short = (value: number) => formatNumber(Math.abs(value) < 1e-7 ? 0 : value);
+  const short = (value: number) => formatNumber(Math.abs(value) < 1e-7 ? 0 : value).replace(/^-/, "−");
   const words = eigenvalues
     .filter(({ imaginary }) => imaginary > -1e-7)
     .map(({ real, imaginary }) => (imaginary < 1e-7 ? short(real) : `${short(real)} ± ${short(imaginary)}i`));
@@ -47,6 +47,14 @@ function pointRecord(point: Found, names: readonly string[]): Value {
   ] as const;
   const fields = columnsOf([point], names).map(([name, { values }]) => [name, values[0]] as const);
   return recordOf("a fixed point", [...fields, ...spectrum], { table: () => tableOf(spectrum) });
+}
+
+/** The variables that a printed table has room for, and their positions: the market's states before its agents'. */
+function shownOf(names: readonly string[], states: readonly string[]): [string, number][] {
+  const kept = names.filter((name) => states.includes(name));
+  const own = kept.filter((name) => !name.includes("."));
+  const chosen = [own, kept, names.filter((name) => name.endsWith(".share")), names].find(({ length }) => length > 0);
+  return (chosen ?? []).slice(0, mostColumns).map((name) => [name, names.indexOf(name)]);
 }
 
 function summaryOf(
@@ -93,13 +101,9 @@ export const fixedPointsFunction = builtin({
         "Use fewer agents or shorter lags.",
       );
     const names = [...model.variables.keys()];
-    const positions = names.map((name, i): [string, number] => [name, i]);
-    const remembered = positions.filter(([name]) => map.names.includes(name));
-    const shares = positions.filter(([name]) => name.endsWith(".share") && !map.names.includes(name));
     const found = fixedPoints(map, { starts: args.starts, range: rangeOf(args.from, args.to) });
     const points = found.map((point) => ({ ...point, values: map.variables(point.point) }));
-    const varying = shares.filter(([, i]) => points.some(({ values }) => values[i] !== 1));
-    const shown = [...remembered, ...varying].slice(0, mostColumns);
+    const shown = shownOf(names, map.names);
     const lead = (a: Found, b: Found) =>
       shown.map(([, i]) => a.values[i] - b.values[i]).find((gap) => Math.abs(gap) > 1e-9);
     points.sort((a, b) => lead(a, b) ?? 0);

@@ -1,0 +1,93 @@
+import { expect, test } from "vitest";
+import { run, valuesOf } from "../support/scenario.js";
+
+/** Each field, as an array, of the fixed points of a model. */
+async function found(body, fields, { subject = "M", more = "" } = {}) {
+  const lets = fields.map((field, i) => `let v${i} = points${field}`).join("\n");
+  const values = await valuesOf(`model M {\n${body}\n}\n${more}\nlet points = fixed_points(${subject})\n${lets}`);
+  return fields.map((_, i) => values[`v${i}`]).map((value) => (typeof value === "object" ? [...value] : value));
+}
+
+const near = (values) => values.map((value) => expect.closeTo(value, 10));
+const map = (next) => `init x = 0.3\nx[t+1] = ${next}`;
+
+test("the Henon map has two saddles with known eigenvalues", async () => {
+  const [x, real, stable] = await found("init x = 0\ninit y = 0\nx[t+1] = 1 - 1.4 * x^2 + y\ny[t+1] = 0.3 * x", [
+    ".x",
+    "[2].real",
+    ".stable",
+  ]);
+  const roots = [-1, 1].map((sign) => (-0.7 + sign * Math.sqrt(0.49 + 5.6)) / 2.8);
+  const half = -1.4 * roots[1];
+  expect(x).toEqual(near(roots));
+  expect(real).toEqual(near([-1, 1].map((sign) => half + sign * Math.sqrt(half * half + 0.3))));
+  expect(stable).toEqual([0, 0]);
+});
+
+test("a lag gives complex eigenvalues, and one that is only reported gives none", async () => {
+  const body = "init x = 0.3\nx[t+1] = 1.8 * x * (1 - x[t-1])\nchange = x - x[t-9]";
+  const [x, change, real, imaginary] = await found(body, [".x", ".change", "[2].real", "[2].imaginary"]);
+  expect([x, change]).toEqual([near([0, 1 - 1 / 1.8]), [0, 0]]);
+  expect([real, imaginary]).toEqual([near([0.5, 0.5]), near([Math.sqrt(0.55), -Math.sqrt(0.55)])]);
+});
+
+test("a simulation or a run brings its settings, without its noise or scheduled shocks", async () => {
+  const body = `param a = 0.5\nshock e ~ normal(mean: 1, sd: 3)\nshock kick at 3 { x += 1 }\n${map("a * x + e")}`;
+  const more = "simulate s of M { set a = 0.75, with kick, steps: 1 }\nsweep w of M { vary a in [0, 0.9], steps: 1 }";
+  for (const [subject, wanted] of [
+    ["M", 2],
+    ["s", 4],
+    ["w[2]", 10],
+  ])
+    expect(await found(body, [".x"], { subject, more })).toEqual([near([wanted])]);
+});
+
+test.each([
+  ["a jump across the diagonal", "if x < 0 then x + 1 else x - 1", [], []],
+  ["a branch that ends just short of its root", "if x > 0 then 0.3 * x + x^3 / (1 + 4 * x^2) else 1", [], []],
+  ["the same away from zero", "if x > 0.1 then 0.7 * x + 0.03 else 1", [], []],
+  ["a root on a jump", "if x >= 0.1 then 0.7 * x + 0.03 else 1", [0.1], ["on a border"]],
+  ["a root on a kink", "if x >= 0 then 0.5 * x else 2 * x", [0], ["on a border"]],
+  ["a root on each branch", "if x >= 0 then 1.5 * x - 1 else 0.5 * x - 1", [-2, 2], ["stable", "unstable"]],
+  ["a drift", "x + 1", [], []],
+  ["a triple root", "x - x^3", [0], ["neutral"]],
+  ["a root beside where the map is undefined", "x - log(x)", [1], ["stable"]],
+  ["a large root", "0.5 * x + 1e6", [2e6], ["stable"]],
+])("%s", async (_, next, x, stability) => {
+  expect(await found(map(next), [".x", ".stability"])).toEqual([near(x), stability]);
+});
+
+test("a line of fixed points is one row, and says so", async () => {
+  const body = "init x = 2\nx[t+1] = x + 0.5 * (x - x[t-1])";
+  const fields = [".x", ".isolated", ".stability", "[1].real"];
+  expect(await found(body, fields)).toEqual([[2], [0], ["neutral"], near([1, 0.5])]);
+});
+
+test("a state that never changes is held at its start", async () => {
+  const body = `process value = random_walk(start: 3, sd: 1)\n${map("x + 0.25 * (value - x)")}`;
+  expect(await found(body, [".x", ".isolated", ".modulus"])).toEqual([near([3]), [1], near([0.75])]);
+});
+
+test("shares under transition switching sum to 1", async () => {
+  const body = "agent a { fitness = log(2) }\nagent b { fitness = 0 }\nswitching transition(rate: 0.1, intensity: 1)";
+  // The flows are 0.1 * 2 from b to a, and 0.1 / 2 back.
+  const fields = [".a.share", ".b.share", ".modulus"];
+  expect(await found(body, fields)).toEqual([near([0.8]), near([0.2]), near([0.75])]);
+});
+
+test("`at` freezes equations that read t", async () => {
+  expect(await found(map("0.5 * x + t"), [".x"], { subject: "M, at: 4" })).toEqual([near([8])]);
+});
+
+test.each([
+  [`model M { ${map("0.5 * x + t")} }\nlet p = fixed_points(M)`, "H461"],
+  [`model M { input u\n${map("0.5 * x + u")} }\nlet p = fixed_points(M)`, "H461"],
+  ["model M { x = 1 }\nlet p = fixed_points(M)", "H462"],
+  [`model M { ${map("x / 2")} }\nsweep w of M { vary init x in [1, 2], steps: 1 }\nlet p = fixed_points(w)`, "H601"],
+  [`model M { ${map("x / 2")} }\nlet p = fixed_points(M, from: 1)`, "H602"],
+  [`model M { ${map("x / 2")} }\nlet p = fixed_points(M)[2]`, "H606"],
+  ["let p = fixed_points(3)", "H601"],
+])("%s is an error", async (text, code) => {
+  const { diagnostics } = await run(text);
+  expect(diagnostics.filter(({ severity }) => severity === "error")).toMatchObject([{ code }]);
+});
