@@ -4,7 +4,7 @@ import { GraphBuilder } from "../../graph/builder.js";
 import type { NodeId } from "../../graph/graph.js";
 import { fail } from "../../language/problem.js";
 import { didYouMean } from "../../language/suggest.js";
-import type { Operation } from "../../math/operations.js";
+import { type Operation, operationArity } from "../../math/operations.js";
 import { tailCount } from "../../stats/tail.js";
 import { appendStep, type ValueStep } from "../../values/access.js";
 import { constantTerm, mapTerm, type Term, type TermOf } from "../../values/term.js";
@@ -143,7 +143,8 @@ export class Fusion {
     if (term.kind !== "call") return undefined;
     if (term.name === "diff" || term.name === "lag") return this.shifted(term);
     const operation = builtins.get(term.name)?.operation;
-    return operation && term.args.length === 1 ? this.applied(operation, [term.args[0].term]) : undefined;
+    // `min` and `max` have operations too, but of one series they are statistics.
+    return operation && operationArity[operation] === 1 ? this.applied(operation, [term.args[0].term]) : undefined;
   }
 
   private applied(operation: Operation, args: readonly Term[]): Pointwise | undefined {
