@@ -14,6 +14,7 @@ import { requireComplete, wrongKind } from "../values/coerce.js";
 import { evaluate, Unavailable } from "../values/evaluate.js";
 import type { Term } from "../values/term.js";
 import { isKind, type Value } from "../values/value.js";
+import { Lowerings } from "./lowerings.js";
 import type { Fn } from "./namespace.js";
 import type { Program } from "./program.js";
 
@@ -24,6 +25,7 @@ export class Store implements CheckContext {
   private readonly values = new Map<string, Value>();
   /** What has failed, or is being worked out. */
   private readonly blocked = new Set<string>();
+  private readonly lowerings = new Lowerings();
   private readonly functions = new Map<Source, ReadonlyMap<string, Fn>>();
 
   constructor(
@@ -59,6 +61,9 @@ export class Store implements CheckContext {
 
   /** The graph as far as it goes, errors or not. */
   lowerAnyway(model: Model, settings: Settings): ModelGraph {
+    const known = this.lowerings.find(model, settings);
+    if (known) return known;
+    const errorsBefore = this.diagnostics.errorCount;
     const read = this.readByModel.get(model) ?? new Set();
     this.readByModel.set(model, read);
     const surroundings: Surroundings = {
@@ -68,7 +73,10 @@ export class Store implements CheckContext {
       believed: (other, given) => lowerModel(other, given, surroundings, this.diagnostics),
       filterOf,
     };
-    return lowerModel(model, settings, surroundings, this.diagnostics);
+    const lowered = lowerModel(model, settings, surroundings, this.diagnostics);
+    const isFinal = this.diagnostics.errorCount === errorsBefore && [...read].every((key) => this.has(key));
+    if (isFinal) this.lowerings.keep(model, settings, lowered);
+    return lowered;
   }
 
   has(key: string): boolean {
