@@ -29,6 +29,6 @@ function firstWords([first, ...rest]: readonly IProduction[]): string[] {
 }
 
 /** The keywords that a statement of this kind can start with. */
-export function startingWords(rule: "declaration" | "member" | "clause" | "reportItem"): string[] {
+export function startingWords(rule: "declaration" | "member" | "clause" | "beliefClause" | "reportItem"): string[] {
   return [...new Set(firstWords(rules().get(rule)?.definition ?? []))];
 }

@@ -60,7 +60,9 @@ export class Reporter {
 
   /** Not every editor tells of changes on the disk, and none does outside its own folders. */
   private watch(): void {
-    const wanted = new Set([...this.inputs.values()].flatMap((inputs) => [...inputs]));
+    const wanted = new Set(
+      [...this.inputs.values()].flatMap((inputs) => [...inputs]).filter((path) => !path.includes("\0")),
+    );
     for (const path of this.watched) if (!wanted.has(path)) unwatchFile(path);
     for (const path of wanted)
       if (!this.watched.has(path)) watchFile(path, { interval, persistent: false }, () => this.touched(path));

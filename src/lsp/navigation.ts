@@ -5,6 +5,7 @@ import type { Source, Span } from "../language/source.js";
 import { locate, type Unit } from "../scenario/files.js";
 import { linksOf } from "./names/index.js";
 import { declarationsOf } from "./names/links.js";
+import { isSecondary } from "./names/meaning.js";
 import { canonical, readerOf } from "./paths.js";
 import { unitsOf } from "./recovery.js";
 import type { Workspace } from "./workspace.js";
@@ -43,7 +44,7 @@ export function definitionsAt(cursor: Cursor): Location[] {
   if (file && (file.unit || existsSync(file.path)))
     return [workspace.locationOf({ source: { name: "", path: file.path, text: "" }, start: 0, end: 0 })];
   const all = declarationsOf(occurrence ? [occurrence] : []);
-  const proper = all.filter(({ kind }) => kind !== "start" && kind !== "randomStart");
+  const proper = all.filter((declared) => !isSecondary(declared));
   return (proper.length > 0 ? proper : all).map(({ name }) => workspace.locationOf(name.span));
 }
 

@@ -28,7 +28,13 @@ function landmarks(tree: SyntaxTree) {
   const statements = new Set<number>();
   for (const [field, node] of nodesOf(tree)) {
     const { span, kind, text } = node;
-    if (span && (kind === "name" || typeof text === "string")) names.add(wordSpan(span).start);
+    // Some statements have their keyword for a name. One that starts with a real name goes on with `[` or a sign.
+    const mayBeKeyword =
+      span &&
+      field === "name" &&
+      statements.has(span.start) &&
+      !/^\s*\[/.test(span.source.text.slice(span.end, span.end + 200));
+    if (span && !mayBeKeyword && (kind === "name" || typeof text === "string")) names.add(wordSpan(span).start);
     const whole = blocks.has(field) && (span ?? childrenOf(node)[0]?.[1].span);
     if (whole) statements.add(whole.start);
   }

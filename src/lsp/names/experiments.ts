@@ -1,39 +1,48 @@
 import { startingWords } from "../../../grammar/rules.js";
-import type { ExperimentKind } from "../../experiments/kind.js";
+import { learnOptions } from "../../language/beliefs.js";
 import type { Expression, Identifier } from "../../language/expression.js";
 import { childrenOf } from "../../language/format/tree.js";
-import type { Clause, DeclarationOf } from "../../language/syntax.js";
+import type { Parameters } from "../../language/signature.js";
+import type { Clause, Learn } from "../../language/syntax.js";
 import { accessChain } from "../../language/walk.js";
-import { kindOf, methodOption } from "../reference.js";
 import { type ExpressionReader, outside, type Scope } from "./expressions.js";
 import { declaredAs, type Meaning, membersOf, optionsOf, type Table, tableOf, words } from "./meaning.js";
 import type { ModelNames } from "./models.js";
 
-/** What the statements that take a model's name can be given, for completion. */
+/** What an experiment, a belief or a `learn` takes. Without `clauses`, any statement is offered. */
+export interface BlockRules {
+  readonly options: Parameters;
+  readonly measuring?: readonly string[];
+  readonly prefixes?: readonly string[];
+  readonly clauses?: readonly string[];
+}
+
+type Statement = Clause | Learn;
+
+/** What the statements that take a model's name can be given, for completion. Others take a parameter. */
 const fits = new Map([
   ["feed", ["input", "shock", "process"]],
   ["observe", ["definition", "transition", "process"]],
 ]);
 
-/** The names of one experiment: its measures and series, and those of its model. */
+/** The names of an experiment or a belief: its measures and series, and those of its model. */
 export class ExperimentNames {
   readonly own: Table;
   readonly model: Table;
   private readonly models: readonly ModelNames[];
-  private readonly kind?: ExperimentKind;
 
   constructor(
-    private readonly declaration: DeclarationOf<"experiment">,
+    private readonly block: { name: Identifier; model: Identifier; clauses: readonly Statement[] },
+    private readonly rules: BlockRules,
     private readonly reader: ExpressionReader,
     modelOf: (name: Identifier) => ModelNames | undefined,
   ) {
-    const { clauses, name } = declaration;
+    const { clauses, name } = block;
     const variants = clauses.flatMap((clause) =>
       clause.kind === "vary" && clause.values?.kind === "list" ? clause.values.items : [],
     );
     const named = variants.flatMap((item) => (item.kind === "name" ? { text: item.name, span: item.span } : []));
-    this.models = [declaration.model, ...named].flatMap((each) => modelOf(each) ?? []);
-    this.kind = kindOf(declaration);
+    this.models = [block.model, ...named].flatMap((each) => modelOf(each) ?? []);
     const all = [...membersOf(this.models.map(({ owner }) => owner)).values()];
     this.model = tableOf(all.filter(({ kind }) => kind !== "role" && kind !== "set"));
     this.own = tableOf(
@@ -43,25 +52,31 @@ export class ExperimentNames {
     );
   }
 
-  read(clauses: readonly Clause[] = this.declaration.clauses): void {
-    const { reader, kind } = this;
+  /** `around` is where its values are read: in a belief, the model that holds it. */
+  read(around = outside, clauses = this.block.clauses, rules = this.rules): void {
+    const { reader } = this;
     const { links } = reader;
     for (const clause of clauses)
       switch (clause.kind) {
         case "option": {
-          const parameters = { ...(this.declaration.keyword === "estimate" && methodOption), ...kind?.options };
           const { text } = clause.name;
-          const absent = Object.entries(parameters).filter(
+          const options = Object.entries(rules.options);
+          const absent = options.filter(
             ([key]) => !clauses.some((other) => other.kind === "option" && other.name.text === key),
           );
           const keywords = () =>
-            startingWords("clause").filter((word) => kind?.clauses.some((each) => each === word) ?? true);
-          links.resolve(clause.name, [optionsOf(parameters)], () => [
+            rules.clauses
+              ? startingWords("beliefClause").filter((word) => rules.clauses?.includes(word))
+              : startingWords("clause");
+          links.resolve(clause.name, [optionsOf(rules.options)], () => [
             optionsOf(Object.fromEntries(absent)),
             words("keyword", keywords()),
           ]);
-          const scope = kind?.measuring?.includes(text) ? this.measuring() : outside;
-          reader.value(clause.value, new Map(Object.entries(parameters)).get(text), scope);
+          reader.value(
+            clause.value,
+            new Map(options).get(text),
+            rules.measuring?.includes(text) ? this.measuring() : around,
+          );
           break;
         }
         case "measure":
@@ -70,22 +85,26 @@ export class ExperimentNames {
           break;
         case "series":
           links.resolve(clause.name, [this.own], () => []);
-          this.read(clause.clauses);
+          this.read(around, clause.clauses);
+          break;
+        case "learn":
+          reader.parts(clause.dates, around);
+          this.read(around, clause.clauses, { options: learnOptions.parameters, clauses: ["free"] });
           break;
         case "with":
           for (const name of clause.shocks)
             links.resolve(name, [tableOf(this.models.flatMap(({ shocks }) => [...shocks.values()]))]);
           break;
         case "setAll":
-          this.carry(membersOf(reader.read(clause.value, outside)), this.model);
+          this.carry(membersOf(reader.read(clause.value, around)), this.model);
           break;
         default:
           for (const [field, child] of childrenOf(clause))
             if (field.startsWith("target"))
-              this.target((child.path ?? child) as Expression, child.initial ? "observe" : clause.kind);
+              this.target((child.path ?? child) as Expression, child.initial ? "observe" : clause.kind, around);
           reader.parts(
             clause,
-            "target" in clause || "targets" in clause ? outside : this.measuring(),
+            "target" in clause || "targets" in clause ? around : this.measuring(),
             "target",
             "targets",
           );
@@ -97,11 +116,11 @@ export class ExperimentNames {
     const isHidden = ({ name, kind }: Meaning) =>
       kind !== "measure" || (name === measure?.text && !!this.reader.namespace.find(measure));
     const holds = () => this.models.map(({ owner }) => owner);
-    const prefixes = tableOf((this.kind?.prefixes ?? []).map((name) => ({ name, kind: "field", holds })));
+    const prefixes = tableOf((this.rules.prefixes ?? []).map((name) => ({ name, kind: "field", holds })));
     return { tables: [this.model, prefixes, tableOf([...this.own.values()].filter((each) => !isHidden(each)))] };
   }
 
-  private target(path: Expression, statement: string): void {
+  private target(path: Expression, statement: string, around: Scope): void {
     const { root, steps } = accessChain(path);
     if (root.kind !== "name") return;
     const kinds = ["agent", ...(fits.get(statement) ?? ["param"])];
@@ -109,16 +128,15 @@ export class ExperimentNames {
     let owners = this.reader.links.resolve({ text: root.name, span: root.span }, [this.model], offer)?.holds?.() ?? [];
     for (const { expression } of steps)
       if (expression.kind === "member") owners = this.reader.member(owners, expression.name, outside);
-      else this.reader.parts(expression, outside, "target");
+      else this.reader.parts(expression, around, "target");
   }
 
   /** `set fit.params` carries values over by name, even from another model. */
   private carry(from: Table, to: Table): void {
     for (const { name, kind, declarations = [], holds } of from.values()) {
       const counterpart = to.get(name);
-      if (!counterpart) continue;
-      for (const declared of kind === "param" || kind === "agent" ? declarations : [])
-        this.reader.links.join(declared.name, counterpart);
+      if (!counterpart || (kind !== "param" && kind !== "agent")) continue;
+      for (const declared of declarations) this.reader.links.join(declared.name, counterpart);
       if (kind === "agent") this.carry(membersOf(holds?.() ?? []), membersOf(counterpart.holds?.() ?? []));
     }
   }

@@ -6,9 +6,12 @@ import type { Diagnostics } from "../../language/diagnostics.js";
 import type { Expression, ExpressionOf, Identifier } from "../../language/expression.js";
 import { childrenOf, type Node } from "../../language/format/tree.js";
 import { laws } from "../../language/laws.js";
+import { limits } from "../../language/limits.js";
 import { parseTemplate } from "../../language/parse.js";
+import { fail } from "../../language/problem.js";
 import type { Parameter, Signature } from "../../language/signature.js";
 import type { Source } from "../../language/source.js";
+import type { MemberOf } from "../../language/syntax.js";
 import type { Fn, Namespace } from "../../scenario/namespace.js";
 import { choiceAsWritten, describeSignature } from "../reference.js";
 import type { Links } from "./links.js";
@@ -49,6 +52,7 @@ function tableOfSignatures(signatures: Signatures): Table {
 export abstract class ExpressionReader {
   protected readonly called = new Set<Fn>();
   private readonly calls = new Map<string, readonly Owner[]>();
+  private work = 0;
   private readonly ids = new Map<unknown, number>();
   private readonly functions = new Map<Source, Table>();
 
@@ -60,7 +64,14 @@ export abstract class ExpressionReader {
 
   abstract globals(source: Source): Table;
 
+  /** What may follow a belief's name. */
+  abstract believed(belief: MemberOf<"belief">): readonly Owner[];
+
+  abstract belief(belief: MemberOf<"belief">, scope: Scope): void;
+
   read(e: Expression, scope: Scope, offers: readonly Table[] = []): readonly Owner[] {
+    if (++this.work > limits.graphSize)
+      fail("H105", "This is too large to follow.", "Give its parts names of their own.");
     switch (e.kind) {
       case "name": {
         const { source } = e.span;

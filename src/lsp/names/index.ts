@@ -1,21 +1,22 @@
 import { startingWords } from "../../../grammar/rules.js";
 import { dataOptions } from "../../data/options.js";
+import { beliefOptions, beliefPrefixes } from "../../language/beliefs.js";
 import { Diagnostics } from "../../language/diagnostics.js";
 import type { Identifier } from "../../language/expression.js";
 import type { Parameters } from "../../language/signature.js";
 import type { Source } from "../../language/source.js";
-import type { Declaration, DeclarationOf, Option } from "../../language/syntax.js";
+import type { Declaration, DeclarationOf, MemberOf, Option } from "../../language/syntax.js";
 import { descendants } from "../../language/walk.js";
 import { resolveExperiment } from "../../scenario/experiments.js";
 import type { Unit } from "../../scenario/files.js";
 import { type Named, Namespace } from "../../scenario/namespace.js";
 import { itemOptions } from "../../scenario/report.js";
 import { Resolver } from "../../scenario/resolve.js";
-import { kindOf } from "../reference.js";
+import { kindOf, methodOption } from "../reference.js";
 import { ExperimentNames } from "./experiments.js";
-import { ExpressionReader, outside } from "./expressions.js";
+import { ExpressionReader, outside, type Scope } from "./expressions.js";
 import { Links } from "./links.js";
-import { declaredAs, type Owner, optionsOf, type Table, tableOf, words } from "./meaning.js";
+import { declaredAs, layered, type Owner, once, optionsOf, type Table, tableOf, words } from "./meaning.js";
 import { ModelNames } from "./models.js";
 import { resultsOf } from "./results.js";
 
@@ -32,6 +33,25 @@ class ScenarioReader extends ExpressionReader {
   private readonly held = new Map<Named, readonly Owner[]>();
   private readonly models = new Map<Declaration, ModelNames | undefined>();
   private readonly experiments = new Map<Declaration, ExperimentNames>();
+
+  private readonly modelNamed = (name: Identifier) => this.modelOf(this.namespace.find(name));
+
+  believed({ model }: MemberOf<"belief">): readonly Owner[] {
+    const owner = this.modelNamed(model)?.owner;
+    if (!owner) return [];
+    const prefixes = tableOf(beliefPrefixes.map((name) => ({ name, kind: "field", holds: () => [owner] })));
+    return [{ members: once(() => layered(words("field", ["loglik"]), owner.members(), prefixes)) }];
+  }
+
+  belief(belief: MemberOf<"belief">, scope: Scope): void {
+    const rules = {
+      options: beliefOptions.parameters,
+      measuring: ["diffuse"],
+      clauses: ["observe", "feed", "set", "learn"],
+    };
+    this.modelName(belief.model);
+    new ExperimentNames(belief, rules, this, this.modelNamed).read(scope);
+  }
 
   globals(source: Source): Table {
     const meaningOf = (named: Named) => {
@@ -77,8 +97,9 @@ class ScenarioReader extends ExpressionReader {
   }
 
   private experimentOf(declaration: DeclarationOf<"experiment">): ExperimentNames {
-    const modelOf = (name: Identifier) => this.modelOf(this.namespace.find(name));
-    return kept(this.experiments, declaration, () => new ExperimentNames(declaration, this, modelOf));
+    const kind = kindOf(declaration);
+    const rules = { ...kind, options: { ...(declaration.keyword === "estimate" && methodOption), ...kind?.options } };
+    return kept(this.experiments, declaration, () => new ExperimentNames(declaration, rules, this, this.modelNamed));
   }
 
   private modelName(name: Identifier): void {
@@ -116,7 +137,7 @@ class ScenarioReader extends ExpressionReader {
       case "model": {
         const { base } = declaration;
         if (base) this.modelName(base);
-        this.modelOf(declaration)?.read(base && this.modelOf(this.namespace.find(base)));
+        this.modelOf(declaration)?.read(base && this.modelNamed(base));
         break;
       }
       case "experiment":

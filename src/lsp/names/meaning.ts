@@ -37,6 +37,14 @@ export interface Owner {
   readonly isData?: true;
 }
 
+/** The statements that have their keyword in place of a name. */
+export const unnamed: ReadonlySet<unknown> = new Set(["switching", "restriction"]);
+
+/** Whether a statement only adds to what another declares, as `init x` does. */
+export function isSecondary({ kind }: { readonly kind?: unknown }): boolean {
+  return kind === "start" || kind === "randomStart" || kind === "prior";
+}
+
 export function once<Result>(make: () => Result): () => Result {
   let made: { result: Result } | undefined;
   return () => {

@@ -1,4 +1,5 @@
 import { startingWords } from "../../../grammar/rules.js";
+import { priorLaws } from "../../language/beliefs.js";
 import { laws, switchingRules } from "../../language/laws.js";
 import type { Model } from "../../language/model.js";
 import { processes } from "../../language/processes.js";
@@ -6,6 +7,7 @@ import type { Head, Member, MemberOf } from "../../language/syntax.js";
 import { type ExpressionReader, type Scope, within } from "./expressions.js";
 import {
   declaredAs,
+  isSecondary,
   layered,
   local,
   type Meaning,
@@ -14,6 +16,7 @@ import {
   once,
   type Table,
   tableOf,
+  unnamed,
   words,
 } from "./meaning.js";
 
@@ -32,7 +35,10 @@ const ofEveryAgent = tableOf([
 const processParts: Owner = { members: () => tableOf([builtIn("noise", "the shock that drives this process")]) };
 
 const isGroup = (member: Member): member is Group => member.kind === "agent" || member.kind === "role";
-const isStart = ({ kind }: Member) => kind === "start" || kind === "randomStart";
+const lawsOf = new Map([
+  ["process", processes],
+  ["prior", priorLaws],
+]);
 
 /** The names of one model, with `extends` applied. */
 export class ModelNames {
@@ -73,16 +79,18 @@ export class ModelNames {
     }
     // What replaces a declaration has to keep its name.
     for (const member of base ? this.model.declaration.members : []) {
+      if (unnamed.has(member.kind)) continue;
       const replaced = (member.kind === "scheduled" ? base?.shocks : base?.market)?.get(member.name.text);
       links.join(member.name, replaced);
       const inner = isGroup(member) && base?.groups.find(({ name }) => name.text === member.name.text);
       if (inner)
-        for (const { name } of this.linesOf(member)) links.join(name, base?.ownerOf(inner).members().get(name.text));
+        for (const { name } of this.linesOf(member).filter(({ kind }) => kind !== "scheduled" && !unnamed.has(kind)))
+          links.join(name, base?.ownerOf(inner).members().get(name.text));
     }
   }
 
   private tableOf(members: readonly Member[], owner: string, scope: () => Scope): Table {
-    const named = members.filter(({ kind }) => kind !== "scheduled" && kind !== "switching");
+    const named = members.filter(({ kind }) => kind !== "scheduled" && !unnamed.has(kind));
     const meaningOf = (member: Member) => {
       let found: readonly Owner[] | undefined;
       const holds = () => {
@@ -90,12 +98,13 @@ export class ModelNames {
         found = [];
         if (member.kind === "set") found = this.reader.read(member.value, scope());
         else if (member.kind === "process") found = [processParts];
+        else if (member.kind === "belief") found = this.reader.believed(member);
         else if (isGroup(member)) found = [member, ...this.heirsOf(member)].map((group) => this.ownerOf(group));
         return found;
       };
       return declaredAs({ ...member, owner }, holds);
     };
-    return tableOf([...named.filter((member) => !isStart(member)), ...named.filter(isStart)].map(meaningOf));
+    return tableOf([...named.filter((member) => !isSecondary(member)), ...named.filter(isSecondary)].map(meaningOf));
   }
 
   /** A group, and then the roles that it extends. */
@@ -146,18 +155,19 @@ export class ModelNames {
     const { reader } = this;
     for (const member of members) {
       const offer = () =>
-        isStart(member)
+        isSecondary(member)
           ? [own]
           : member.span.start === member.name.span.start
             ? [words("keyword", startingWords("member")), own]
             : [];
-      if (member.kind !== "switching")
+      if (!unnamed.has(member.kind))
         reader.links.resolve(member.name, [member.kind === "scheduled" ? this.shocks : own], offer);
       if (isGroup(member)) continue;
       const scope = this.indexed(member, around);
       if (member.kind === "switching") reader.call(member.rule, scope, switchingRules);
-      else if ("law" in member) reader.call(member.law, scope, member.kind === "process" ? processes : laws);
-      reader.parts(member, scope, "indices", "law", "rule");
+      else if ("law" in member) reader.call(member.law, scope, lawsOf.get(member.kind) ?? laws);
+      if (member.kind === "belief") reader.belief(member, scope);
+      else reader.parts(member, scope, "indices", "law", "rule");
     }
   }
 }

@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.ham set filetype=hamlet
