@@ -33,13 +33,13 @@ function requireAutonomous(builder: GraphBuilder, roots: readonly NodeId[], name
   for (const node of reachable(builder, roots, false).map((id) => builder.nodes[id]))
     if (node.kind === "time")
       fail(
-        "H461",
+        "H481",
         `The equations of \`${name}\` change with \`t\`.`,
         "To freeze them at one step, add `at: 100`, say.",
       );
     else if (node.kind === "input")
       fail(
-        "H461",
+        "H481",
         `The equations of \`${name}\` change with the input \`${builder.inputs[node.index]}\`.`,
         `Make it a \`param\` in a model that extends \`${name}\`.`,
       );

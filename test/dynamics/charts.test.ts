@@ -95,6 +95,6 @@ test.each([
 ])("%s is an error", async (text, words) => {
   const { diagnostics } = await run(`${cubic}\n${text}`);
   expect(diagnostics.filter(({ severity }) => severity === "error")).toMatchObject([
-    { code: "H462", message: expect.stringContaining(words) },
+    { code: "H482", message: expect.stringContaining(words) },
   ]);
 });

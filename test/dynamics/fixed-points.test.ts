@@ -80,9 +80,9 @@ test("`at` freezes equations that read t", async () => {
 });
 
 test.each([
-  [`model M { ${map("0.5 * x + t")} }\nlet p = fixed_points(M)`, "H461"],
-  [`model M { input u\n${map("0.5 * x + u")} }\nlet p = fixed_points(M)`, "H461"],
-  ["model M { x = 1 }\nlet p = fixed_points(M)", "H462"],
+  [`model M { ${map("0.5 * x + t")} }\nlet p = fixed_points(M)`, "H481"],
+  [`model M { input u\n${map("0.5 * x + u")} }\nlet p = fixed_points(M)`, "H481"],
+  ["model M { x = 1 }\nlet p = fixed_points(M)", "H482"],
   [`model M { ${map("x / 2")} }\nsweep w of M { vary init x in [1, 2], steps: 1 }\nlet p = fixed_points(w)`, "H601"],
   [`model M { ${map("x / 2")} }\nlet p = fixed_points(M, from: 1)`, "H602"],
   [`model M { ${map("x / 2")} }\nlet p = fixed_points(M)[2]`, "H606"],

@@ -103,8 +103,8 @@ test.each([
   ["let e = lyapunov()", "H207", "only in a measure"],
   ["simulate s of Logistic { steps: 9 }\nlet e = lyapunov(s[1].x)", "H207", "only in a measure"],
   ["simulate s of Logistic { steps: 9, measure e = lyapunov(2 * x) }", "H601", "one of the model's variables"],
-  ["simulate s of Logistic { steps: 0, measure e = lyapunov() }", "H462", "at least one step"],
-  ["model M { x = t }\nsimulate s of M { steps: 9, measure e = lyapunov() }", "H462", "no state"],
+  ["simulate s of Logistic { steps: 0, measure e = lyapunov() }", "H482", "at least one step"],
+  ["model M { x = t }\nsimulate s of M { steps: 9, measure e = lyapunov() }", "H482", "no state"],
 ])("%s is an error", async (text, code, words) => {
   const { diagnostics } = await run(`${logistic}\n${text}`);
   expect(diagnostics.filter(({ severity }) => severity === "error")).toMatchObject([

@@ -28,12 +28,12 @@ export function lyapunovTerm(plan: Plan, subject: NodeId | undefined, span?: Spa
   const state = stateOf(graph, subject === undefined ? [...variables.values()] : [subject]);
   if (state.memories.length === 0)
     fail(
-      "H462",
+      "H482",
       `${subject === undefined ? `\`${name}\` has` : "This variable depends on"} no state or lag, so it has no Lyapunov exponent.`,
       "The exponent says how fast a difference in the state grows from step to step.",
       span,
     );
-  if (plan.length < 2) fail("H462", "A Lyapunov exponent needs at least one step.", "Raise `steps`.", span);
+  if (plan.length < 2) fail("H482", "A Lyapunov exponent needs at least one step.", "Raise `steps`.", span);
   // A variable that carries itself forward by a lag could otherwise overflow unseen.
   for (const { memory } of state.coordinates) {
     const lagged = variables.get(graph.memories[memory].name);

@@ -41,7 +41,7 @@ function attractorsOf(paths: Paths): Texts {
   const grouped =
     groupAttractors(runs, mostAttractors) ??
     fail(
-      "H462",
+      "H482",
       `The runs of \`${paths.variable}\` end in more than ${mostAttractors} different ways.`,
       "Raise `burn` until they settle, and set `noise: false`. For a continuum of outcomes, draw a measure with `heatmap`.",
     );
@@ -69,7 +69,7 @@ export const basins = builtin({
     const axes = [...starts, ...parameters];
     if (starts.length === 0 || axes.length > 2)
       fail(
-        "H462",
+        "H482",
         "`basins` needs a sweep of one or two things, of which at least one is a start.",
         "Write `vary init x from -1 to 1` and `points: 100` in a sweep.",
       );

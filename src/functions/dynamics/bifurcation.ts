@@ -38,7 +38,7 @@ export const bifurcation = builtin({
     const candidates = parameters.length > 0 ? parameters : starts;
     if (candidates.length !== 1)
       fail(
-        "H462",
+        "H482",
         `\`bifurcation\` needs a sweep of one parameter, but this experiment varies ${candidates.length || "none"}.`,
         "For two, take `measure cycle = period(x)` and draw it with `heatmap(…, discrete: true)`.",
       );

@@ -47,7 +47,7 @@ export const cobweb = builtin({
     const [element = 0, ...others] = map.owners;
     if (others.length > 0 || (map.owners.length === 0 && map.names.length > 1))
       fail(
-        "H462",
+        "H482",
         `A cobweb needs a state of one dimension, but with its lags \`${model.name}\` has ${map.owners.length}.`,
         "Draw a run with `phase` instead.",
       );

@@ -46,7 +46,7 @@ export function skeletonFor(value: Value, at: number | undefined, name: string) 
   const model = systemOf(value, name).lower({ noise: false, fed: [], ...(at === undefined && { shocks: [] }) });
   const map = skeletonOf(model, at);
   if (map.names.length === 0)
-    fail("H462", `\`${model.name}\` has no state or lag.`, `\`${name}\` needs an equation such as \`x[t+1] = …\`.`);
+    fail("H482", `\`${model.name}\` has no state or lag.`, `\`${name}\` needs an equation such as \`x[t+1] = …\`.`);
   const isNoisy = [...model.variables.values()].some(({ role }) => role === "shock");
   const notes = [
     ...(isNoisy ? ["Random shocks are at their means."] : []),
@@ -68,7 +68,7 @@ export function variedIn({ varied }: Paths, name: string) {
     (factor): factor is { name: string; values: Series } => factor.values.kind === "series",
   );
   if (numeric.length < varied.length)
-    fail("H462", `\`${name}\` takes one model, but this sweep has several.`, "Give each model a sweep of its own.");
+    fail("H482", `\`${name}\` takes one model, but this sweep has several.`, "Give each model a sweep of its own.");
   const isStart = (factor: { name: string }) => factor.name.startsWith("init.");
   return { starts: numeric.filter(isStart), parameters: numeric.filter((factor) => !isStart(factor)) };
 }
