@@ -1,6 +1,7 @@
 import { compileKernel, type Divergence, type Kernel, type KernelPlan, type Lane } from "../engine/index.js";
 import { fail } from "../language/problem.js";
 import { describe, isKind, type Value } from "../values/value.js";
+import { inputsOf, type Learnt } from "./learning/timeline.js";
 import type { Readout } from "./measures/compile.js";
 import { readersOf } from "./measures/read.js";
 import type { Task, Work } from "./task.js";
@@ -19,6 +20,7 @@ export interface EnsembleSpec {
   readonly steps: number;
   readonly cells: Cells;
   readonly feeds: readonly Float64Array[];
+  readonly learnt?: Learnt;
 }
 
 export function parametersOf({ count, values }: Cells, cell: number): Float64Array {
@@ -42,7 +44,7 @@ export function divergenceIn(code: number, watched: number): Divergence | undefi
 export const ensembleWork: Work<EnsembleSpec> = {
   name: "ensemble",
   version: 1,
-  open({ model, measures, seed, burn, steps, cells, feeds }, backend) {
+  open({ model, measures, seed, burn, steps, cells, feeds, learnt }, backend) {
     const plan = { ...model, paths: measures.paths, reductions: measures.reductions };
     const readers = readersOf(measures, burn);
     const width = 1 + readers.length;
@@ -59,7 +61,8 @@ export const ensembleWork: Work<EnsembleSpec> = {
         const lanes: Lane[] = [];
         for (let item = first; item < Math.min(to, first + kernel.width); item++) {
           const replicate = Math.floor(item / cells.count) + 1;
-          lanes.push({ parameters: parametersOf(cells, item % cells.count), replicate, inputs: feeds });
+          const inputs = inputsOf(feeds, learnt, item, burn + steps);
+          lanes.push({ parameters: parametersOf(cells, item % cells.count), replicate, inputs });
         }
         const result = kernel.run({ seed, burn, steps, lanes, keepDraws });
         for (let lane = 0, at = (first - from) * width; lane < lanes.length; lane++) {

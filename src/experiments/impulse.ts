@@ -26,11 +26,26 @@ function paired(experiment: Experiment, settings: Settings, context: CheckContex
   requireFed(both[0], settings, span);
   if (both[0].structural.size > 0) return undefined;
   const builder = new GraphBuilder();
-  for (const name of both[0].graph.inputs) builder.input(name);
-  const [shocked, baseline] = both.map(runnableOf).map(({ graph, variables, parameters, states }, i) => {
-    const { node } = embed(builder, graph, [...variables.values(), ...parameters.values()], `${sides[i]}.`);
+  const [shocked, baseline] = both.map(runnableOf).map(({ graph, variables, parameters, states, learners }, i) => {
+    // Each side learns from its own history.
+    const own = (channel: string) => `${sides[i]} ${channel}`;
+    const inputs = graph.inputs.map((name) =>
+      learners.some(({ channels }) => channels.includes(name)) ? own(name) : name,
+    );
+    for (const name of inputs) builder.input(name);
+    const roots = [...variables.values(), ...parameters.values(), ...learners.flatMap(({ recorded }) => recorded)];
+    const { node } = embed(builder, { ...graph, inputs }, roots, `${sides[i]}.`);
     const copied = (named: ReadonlyMap<string, NodeId>) => new Map(Array.from(named, ([name, id]) => [name, node(id)]));
-    return { variables: copied(variables), parameters: copied(parameters), states: states.map(node) };
+    return {
+      variables: copied(variables),
+      parameters: copied(parameters),
+      states: states.map(node),
+      learners: learners.map((learner) => ({
+        ...learner,
+        channels: learner.channels.map(own),
+        recorded: learner.recorded.map(node),
+      })),
+    };
   });
   const variables = new Map<string, NodeId>();
   for (const [name, after] of shocked.variables) {
@@ -39,7 +54,14 @@ function paired(experiment: Experiment, settings: Settings, context: CheckContex
     variables.set(name, builder.apply("subtract", after, before));
   }
   const states = [...shocked.states, ...baseline.states];
-  return { name: model.name, graph: builder, variables, parameters: shocked.parameters, states };
+  return {
+    name: model.name,
+    graph: builder,
+    variables,
+    parameters: shocked.parameters,
+    states,
+    learners: [...shocked.learners, ...baseline.learners],
+  };
 }
 
 export const impulse: ExperimentKind = {

@@ -1,3 +1,4 @@
+import type { Learner } from "../graph/belief.js";
 import type { Graph, NodeId } from "../graph/graph.js";
 import type { ModelGraph } from "../graph/model-graph.js";
 import { reachable } from "../graph/traverse.js";
@@ -10,11 +11,12 @@ export interface Runnable {
   readonly parameters: ReadonlyMap<string, NodeId>;
   /** The variables that are computed whatever is measured. */
   readonly states: readonly NodeId[];
+  readonly learners: readonly Learner[];
   /** The names of the variables that a `solve` finds. */
   readonly solved?: ReadonlySet<string>;
 }
 
-export function runnableOf({ name, graph, variables, parameters }: ModelGraph): Runnable {
+export function runnableOf({ name, graph, variables, parameters, learners }: ModelGraph): Runnable {
   const nodes = (named: ReadonlyMap<string, { node: NodeId }>) =>
     new Map(Array.from(named, ([key, { node }]) => [key, node]));
   const declared = [...variables.values()].filter(({ role }) => role === "state");
@@ -23,7 +25,7 @@ export function runnableOf({ name, graph, variables, parameters }: ModelGraph): 
   const carried = declared.length > 0 ? declared : [...variables.values()].filter(({ name }) => lagged.has(name));
   const states = carried.map(({ node }) => node);
   const solved = new Set([...variables.values()].flatMap((variable) => (variable.solved ? [variable.name] : [])));
-  return { name, graph, variables: nodes(variables), parameters: nodes(parameters), states, solved };
+  return { name, graph, variables: nodes(variables), parameters: nodes(parameters), states, learners, solved };
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Experiment, ExperimentKind, Statement, Target } from "../experimen
 import { bindOptions, labelOf } from "../language/arguments.js";
 import type { Expression, Identifier } from "../language/expression.js";
 import { limits } from "../language/limits.js";
-import { type Model, namesOf, reportDuplicate } from "../language/model.js";
+import { beliefsOf, type Model, namesOf, reportDuplicate } from "../language/model.js";
 import { didYouMean, listed } from "../language/suggest.js";
 import type { Clause, ClauseOf, DeclarationOf } from "../language/syntax.js";
 import { accessChain } from "../language/walk.js";
@@ -144,6 +144,14 @@ export function resolveExperiment(
   const model = resolver.namespace.model(declaration.model);
   const kind = kindOf(declaration, resolver);
   if (!model || !kind) return undefined;
+  if (
+    keyword === "estimate" &&
+    beliefsOf(model).some((belief) => belief.clauses.some(({ kind }) => kind === "learn"))
+  ) {
+    const help = "Estimate a variant without `learn`, or compare this one with the data in a `sweep`.";
+    diagnostics.report("H466", `\`${model.name}\` learns, so it cannot be estimated.`, help, declaration.model.span);
+    return undefined;
+  }
   const variants = clauses.flatMap((clause) => variantsIn(clause, model, resolver) ?? []);
   const { subject, measure } = measuring(declaration, [model, ...variants], kind, resolver);
 

@@ -14,6 +14,7 @@ import {
   type StatementOf,
   statementsOf,
 } from "../kind.js";
+import { learn, learningPlan, learningWarnings } from "../learning/index.js";
 import { compileMeasures } from "../measures/compile.js";
 import { readsEquations } from "../measures/derived.js";
 import { isUndefinedHere } from "../measures/read.js";
@@ -76,6 +77,7 @@ export function checkRuns(
   context.attempt(span, () => requireSize(experiment, options));
   const isKnown = burn !== undefined && steps !== undefined;
   const feeds = isKnown ? context.attempt(span, () => feedsOf(experiment, burn + steps, context)) : undefined;
+  for (const runnable of runnables) context.attempt(span, () => learningPlan(runnable, (burn ?? 0) + (steps ?? 0)));
   for (const { name, value, span } of measuresOf(experiment)) {
     if (ownColumns.includes(name))
       context.report({
@@ -169,7 +171,9 @@ export async function launch(
   const extent = { seed, burn, steps, replicates, feeds: feedsOf(experiment, burn + steps, context) };
   const terms = measuresOf(experiment).map(({ value }) => value);
   const feeds = extent.feeds.map(({ values }) => values);
-  const pending = layout.groups.map((group) => {
+  const learning = { seed, lastStep: burn + steps, replicates, feeds };
+  const learnt = await Promise.all(layout.groups.map((group) => learn(group, learning, context)));
+  const pending = layout.groups.map((group, i) => {
     const { plan, readout, watched } = compileMeasures(group.runnable, terms, extent, context);
     const measures = { paths: plan.paths, reductions: plan.reductions, ...readout };
     const spec = {
@@ -180,6 +184,7 @@ export async function launch(
       steps,
       cells: group.cells,
       feeds,
+      ...(learnt[i] && { learnt: learnt[i] }),
     };
     return { ...group, spec, watched };
   });
@@ -192,6 +197,7 @@ export async function launch(
       : placeError(result.reason ?? new Unavailable(), pending[i], extent, experiment, context),
   );
   const runs = new Runs(layout, groups, extent, context.backend);
+  for (const warning of learningWarnings(runs, experiment.name)) context.report(warning);
   const more = extras?.((name) => value.get(name));
   const value = runsRecord(runs, descriptionOf(experiment), explainMissing(runs, experiment, context), context, more);
   const cells = layout.varied.length > 0 ? `${counted(layout.cells, "cell")}, each ` : "";

@@ -7,6 +7,7 @@ import { requireLength } from "../../values/access.js";
 import { counted, formatNumber } from "../../values/format.js";
 import { type Series, series } from "../../values/value.js";
 import { divergenceIn, type EnsembleSpec, parametersOf } from "../ensemble.js";
+import { inputsOf } from "../learning/timeline.js";
 import type { Feed } from "../setup.js";
 import type { Group, Layout } from "./layout.js";
 
@@ -104,13 +105,14 @@ export class Runs {
   visit(variable: string, from: number, to: number, visit: (path: Series, run: number) => void): void {
     const { seed, burn, steps, feeds } = this.extent;
     requireLength(steps + 1);
-    const inputs = feeds.map(({ values }) => values);
+    const fed = feeds.map(({ values }) => values);
     for (let first = from; first < to; ) {
       const { group } = this.place(first);
       const { kernel, lacksLast } = this.recorder(group, variable, to - from > 1);
       const lanes = [];
       for (let run = first; run < to && lanes.length < kernel.width && this.place(run).group === group; run++) {
         const { position, replicate } = this.place(run);
+        const inputs = inputsOf(fed, group.spec.learnt, replicate * group.cells.count + position, burn + steps);
         lanes.push({ parameters: parametersOf(group.cells, position), replicate: replicate + 1, inputs });
       }
       const result = kernel.run({ seed, burn, steps, lanes });
@@ -126,7 +128,7 @@ export class Runs {
     if (known) return known;
     const plan = this.planFor(group, variable);
     const nodes = reachable(plan.graph, plan.paths, false).map((id) => plan.graph.nodes[id]);
-    const lacksLast = nodes.some((node) => node.kind === "input" && this.extent.feeds[node.index].short);
+    const lacksLast = nodes.some((node) => node.kind === "input" && this.extent.feeds[node.index]?.short);
     const lanes = many ? Math.max(1, Math.min(16, Math.floor(4e6 / (this.extent.steps + 1)))) : 1;
     const made = { kernel: compileKernel(plan, { backend: this.backend, lanes }), lacksLast };
     if (this.recorders.size >= 8) this.recorders.clear();

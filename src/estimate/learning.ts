@@ -1,0 +1,139 @@
+import { type Backend, compileKernel } from "../engine/index.js";
+import { mean } from "../stats/descriptive.js";
+import { pooled, scaleReduction } from "../stats/mixing.js";
+import type { GaussianOptions } from "./filters/gaussian.js";
+import { gaussianFilter } from "./filters/gaussian.js";
+import { climb, compileFilter } from "./likelihood.js";
+import { descend, scatteredStart } from "./maximum.js";
+import type { Evaluate, Evidence } from "./mcmc/chain.js";
+import { logPrior } from "./mcmc/prior.js";
+import { compileSampler, insideBounds, type Sampling } from "./mcmc/sampler.js";
+import type { Bounds } from "./optimize/index.js";
+import { allowedBy, confined, type Region } from "./region.js";
+import type { StateSpace } from "./state-space/state-space.js";
+
+/** How an agent estimates, as plain data. */
+export type Method =
+  | {
+      readonly method: "mle";
+      readonly free: readonly { readonly position: number; readonly lower: number; readonly upper: number }[];
+      readonly region?: Region;
+      readonly starts: number;
+    }
+  | (Sampling & { readonly method: "mcmc"; readonly draws: number; readonly chains: number });
+
+/** One run's problem. All those of a batch have evidence of the same length. */
+export interface Problem {
+  readonly replicate: number;
+  readonly evidence: Evidence;
+  /** It starts at the first of these that is allowed. They differ only in the free coordinates. */
+  readonly starts: readonly Float64Array[];
+}
+
+/** Nothing where no estimate could be made. It is not `sound` if a search did not converge, or chains did not mix. */
+export type Answer = { readonly point: Float64Array; readonly sound: boolean } | undefined;
+
+type Estimator = (problems: readonly Problem[], seed: string) => Answer[];
+
+const mostChains = 64;
+/** The looser, traditional limit: an agent needs a mean, not a posterior's tails. */
+const mixedBelow = 1.1;
+
+function maximiser(
+  space: StateSpace,
+  filter: GaussianOptions,
+  method: Method & { method: "mle" },
+  backend: Backend,
+): Estimator {
+  const { free, region, starts } = method;
+  const likelihoodOf = compileFilter(space, filter, backend);
+  const allowed = allowedBy(region);
+  const isAllowed = (point: Float64Array) =>
+    allowed(point) && free.every(({ position, lower, upper }) => point[position] >= lower && point[position] <= upper);
+  return (problems, seed) =>
+    problems.map(({ replicate, evidence, starts: candidates }) => {
+      const first = candidates.find(isAllowed);
+      if (!first) return undefined;
+      const box = { lower: first.slice(), upper: first.slice() };
+      for (const { position, lower, upper } of free) [box.lower[position], box.upper[position]] = [lower, upper];
+      const searches = Array.from({ length: starts }, (_, i) =>
+        confined(region, first, box, function* (given: Float64Array, bounds: Bounds) {
+          const start = i === 0 ? given : yield* scatteredStart(given, bounds, `${seed} run ${replicate} start ${i}`);
+          return yield* descend(start, given, bounds, false);
+        }),
+      );
+      const endings = climb(likelihoodOf(evidence.inputs, evidence.length), searches);
+      const { point, value } = endings.reduce((best, ending) => (ending.value < best.value ? ending : best));
+      const sound = endings.some((ending) => ending.converged && ending.value < value + 0.01);
+      return value < Infinity ? { point, sound } : undefined;
+    });
+}
+
+/** Every lane of a batch has evidence of its own, so that the chains of different runs fill a kernel together. */
+function compileEvaluate(space: StateSpace, filter: GaussianOptions, backend: Backend): Evaluate {
+  const { algebra: graph, term: node } = gaussianFilter(space, filter);
+  const kernel = compileKernel(
+    { graph, paths: [], reductions: [{ kind: "sum", node, skip: 0 }], watched: [] },
+    { backend },
+  );
+  return (points, chains) => {
+    const values: number[] = [];
+    for (let from = 0; from < points.length; from += kernel.width) {
+      const lanes = points
+        .slice(from, from + kernel.width)
+        .map((parameters, i) => ({ parameters, inputs: chains[from + i].identity.evidence.inputs, replicate: 1 }));
+      const result = kernel.run({ seed: "", burn: 0, steps: chains[0].identity.evidence.length - 1, lanes });
+      for (let lane = 0; lane < lanes.length; lane++) values.push(result.reduction(lane, 0));
+    }
+    return values;
+  };
+}
+
+function averager(
+  space: StateSpace,
+  filter: GaussianOptions,
+  method: Method & { method: "mcmc" },
+  backend: Backend,
+): Estimator {
+  const { prior, burn, draws, chains: count } = method;
+  const sampler = compileSampler(method, space, backend);
+  const evaluate = compileEvaluate(space, filter, backend);
+  const density = logPrior(prior);
+  return (problems, seed) => {
+    const starts = problems.flatMap(({ replicate, evidence, starts: candidates }) => {
+      const point = candidates.find((start) => density(insideBounds(prior, start)) > -Infinity) ?? candidates[0];
+      return Array.from({ length: count }, (_, i) => ({
+        seed,
+        number: replicate * mostChains + i,
+        evidence,
+        point,
+        apart: i > 0,
+      }));
+    });
+    const chains = sampler.begin(starts, evaluate);
+    const running = chains.filter(({ logLikelihood }) => logLikelihood > -Infinity);
+    sampler.run(running, burn, evaluate);
+    const kept = new Map(sampler.run(running, draws, evaluate).map((values, i) => [running[i], values]));
+    return problems.map((_, i) => {
+      const own = chains.slice(i * count, (i + 1) * count).flatMap((chain) => kept.get(chain) ?? []);
+      if (own.length === 0) return undefined;
+      const point = starts[i * count].point.slice();
+      const reductions = prior.unknowns.map(({ position }, k) => {
+        const values = own.map((all) => all.subarray(k * draws, (k + 1) * draws));
+        point[position] = mean(pooled(values));
+        return scaleReduction(values);
+      });
+      return { point, sound: reductions.every((reduction) => reduction <= mixedBelow) };
+    });
+  };
+}
+
+/** Gives the maximum of each problem's likelihood, or the mean of its posterior. An answer depends on its own problem and the seed alone. */
+export function compileEstimator(
+  space: StateSpace,
+  filter: GaussianOptions,
+  method: Method,
+  backend: Backend,
+): Estimator {
+  return method.method === "mle" ? maximiser(space, filter, method, backend) : averager(space, filter, method, backend);
+}
