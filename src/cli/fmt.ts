@@ -1,4 +1,5 @@
 import { existsSync, statSync } from "node:fs";
+import { join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
 import { Diagnostics } from "../language/diagnostics.js";
@@ -18,11 +19,15 @@ async function formatInput(check: boolean): Promise<number> {
 
 async function formatFiles(named: readonly string[], check: boolean): Promise<number> {
   const { formatFile, projectSources, sourcesIn } = await import("../run/format.js");
-  const { shown } = await import("../run/project/file.js");
+
   const faults = new Diagnostics();
   const files = named.length === 0 ? await projectSources(faults) : [];
   for (const path of named)
-    files.push(...(existsSync(path) && statSync(path).isDirectory() ? (await sourcesIn(path)).map(shown) : [path]));
+    files.push(
+      ...(existsSync(path) && statSync(path).isDirectory()
+        ? (await sourcesIn(path)).map((file) => join(path, relative(path, file)))
+        : [path]),
+    );
   const results = [...new Set(files)].map((file) => {
     const result = faults.attempt(undefined, () => formatFile(file, check));
     printDiagnostics(result?.diagnostics ?? []);

@@ -22,6 +22,7 @@ export interface SlurmSettings {
   readonly cores?: number;
   readonly max_jobs?: number;
   readonly seconds_per_job?: number;
+  readonly local_seconds?: number;
   readonly retries?: number;
 }
 

@@ -67,7 +67,7 @@ estimate fit of Walk {
 
   test.each([
     ["a sweep", longSweep(300_000), "grid"],
-    ["a simulated-moments estimation", estimation, "fit"],
+    ["a simulated-moments estimation", estimation, "fit \\(seeds\\)"],
   ])("%s has the same bytes on one thread, two and Slurm, though a job is cancelled", async (_, scenario, name) => {
     const expected = locally(scenario, "1");
     expect(locally(scenario, "2")).toEqual(expected);
@@ -76,7 +76,7 @@ estimate fit of Walk {
       "partition: main, account: lab, time: 10, memory: 500M, max_jobs: 4, seconds_per_job: 0.001",
     );
     const { output, ended } = started(onSlurm, folder);
-    const [, array] = await until(() => new RegExp(`${name}.*: submitted job (\\d+)`).exec(output.stderr));
+    const [, array] = await until(() => new RegExp(`${name}: submitted job (\\d+)`).exec(output.stderr));
     const [victim] = await until(() => {
       const running = queue("--states=running", `--jobs=${array}`);
       return running.length > 0 && running;
@@ -124,6 +124,17 @@ estimate fit of Walk {
     await until(() => queue().length === 0);
     expect(JSON.parse(detached().stdout).tasks.map(({ status }) => status)).toEqual(["cached", "cached"]);
     expect(reportsIn(folder)).toEqual(locally(scenario, "1"));
+  });
+
+  test("a backslash in the path is no obstacle, and short tasks may stay on the login node", () => {
+    const folder = join(folderWith(), "back\\slash");
+    writeFiles(folder, { "a.ham": longSweep(10), "hamlet.yaml": "scenarios: a.ham\n" });
+    expect(hamlet(onSlurm, { cwd: folder })).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("submitted job"),
+    });
+    const here = hamlet(onSlurm, { cwd: projectWith(longSweep(10), "local_seconds: 1") });
+    expect(here).toMatchObject({ status: 0, stderr: expect.not.stringContaining("submitted job") });
   });
 
   test("Ctrl-C cancels the jobs", async () => {

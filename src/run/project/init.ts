@@ -13,7 +13,7 @@ export interface InitResult {
 /** What `hamlet init` does. It never overwrites. */
 export function initProject(folder = "."): InitResult {
   const [written, kept]: string[][] = [[], []];
-  for (const [name, content] of starterFiles) {
+  for (const [name, content] of starterFiles()) {
     const path = join(folder, name);
     try {
       mkdirSync(dirname(path), { recursive: true });

@@ -1,76 +1,6 @@
-import { version } from "../../scenario/installation.js";
-
-const scenario = `# Fundamentalists bet on a return to value and chartists on the trend, and traders drift to whichever camp looks
-# better. The rules and numbers are those of Franke and Westerhoff (2012). Change one, and run \`hamlet run\` again.
-let replicates = 200
-
-model Market {
-  param phi = 0.12 in [0, 5] "how hard fundamentalists trade"
-  param chi = 1.5 in [0, 10] "how hard chartists trade"
-  param herding = 1.79 in [0, 10] "the pull of the larger camp"
-
-  agent fundamentalists {
-    shock noise ~ normal(sd: 0.758)
-    demand = -phi * p + noise
-    fitness = -0.327 + herding * (share - chartists.share) + 18.43 * p^2
-  }
-  agent chartists {
-    shock noise ~ normal(sd: 2.087)
-    demand = chi * (p - p[t-1]) + noise
-    fitness = 0
-  }
-  switching logit(intensity: 1, lag: 1)
-
-  init p = 0
-  p[t+1] = p + 0.01 * sum(a.share * a.demand for a in agents)
-  r = 100 * (p - p[t-1])
-}
-
-simulate runs of Market {
-  burn: 500
-  steps: 5000
-  replicates: replicates
-  measure tails = kurtosis(r)
-  measure memory = acf(r, 1)
-  measure clustering = acf(abs(r), 10)
-}
-
-sweep crowd of Market {
-  vary herding in linspace(0, 2.5, 26)
-  burn: 500
-  steps: 5000
-  replicates: replicates
-  measure clustering = acf(abs(r), 10)
-}
-
-check "returns have fatter tails than the normal": median(runs.tails) > 3.5
-check "yesterday's return says little about today's": median(runs.memory) ~ 0 +- 0.05
-claim "volatility clusters": median(runs.clustering) > 0.1
-
-report "Herding in a simple market" {
-  text """
-    Every shock in this market is normal, yet its returns have a kurtosis of {{ median(runs.tails) }}, against the
-    normal's 3, and calm and wild days come in spells. The figures are medians of {{ replicates }} runs.
-  """
-
-  section "One run"
-  plot line(runs[1].r, title: "Daily returns", y_label: "return, per cent")
-  plot line(runs[1].chartists.share, title: "Wild spells come when chartists take over", y_label: "share of chartists")
-  plot histogram(runs[1].r, overlay: "normal", title: "Returns beside the normal", x_label: "return", width: "half")
-  plot correlogram(abs(runs[1].r), lags: 100, title: "Absolute returns have a long memory", width: "half")
-
-  section "All runs"
-  table runs { title: "The measures across runs" }
-  plot line(
-    crowd.clustering, x: crowd.herding,
-    title: "Volatility clustering, by the strength of herding",
-    x_label: "herding", y_label: "autocorrelation of |r| at lag 10"
-  )
-
-  section "The model"
-  equations Market
-}
-`;
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { packageRoot, version } from "../../scenario/installation.js";
 
 const project = `version: 1
 scenarios:
@@ -103,10 +33,11 @@ jobs:
 `;
 
 /** The files of a new project. */
-export const starterFiles: ReadonlyMap<string, string> = new Map([
-  ["hamlet.yaml", project],
-  ["scenarios/market.ham", scenario],
-  [".gitignore", ".hamlet/\n"],
-  [".gitattributes", "# Reports are compared byte for byte, so git must keep their line ends.\nreports/** -text\n"],
-  [".github/workflows/hamlet.yml", workflow],
-]);
+export const starterFiles = (): ReadonlyMap<string, string> =>
+  new Map([
+    ["hamlet.yaml", project],
+    ["scenarios/market.ham", readFileSync(join(packageRoot, "scenarios", "starter", "market.ham"), "utf8")],
+    [".gitignore", ".hamlet/\n"],
+    [".gitattributes", "# Reports are compared byte for byte, so git must keep their line ends.\nreports/** -text\n"],
+    [".github/workflows/hamlet.yml", workflow],
+  ]);

@@ -75,7 +75,7 @@ export class Cluster {
         HAMLET_JOB_ENTRY: join(packageRoot, "dist", "job.js"),
         HAMLET_JOB: JSON.stringify({ cache: this.cache, key, id: batch.id }),
       };
-      const log = `${batch.id}-${isArray ? "%a" : 0}.log`;
+      const log = join(folder, batch.id);
       const size = isArray ? batch.parts.length : undefined;
       signal?.throwIfAborted();
       const array = await submit({ name, size, mostAtOnce, after, folder, log, environment }, this.settings);

@@ -20,7 +20,7 @@ export interface ArrayRequest {
   /** The job ids that have to end first. */
   readonly after: readonly string[];
   readonly folder: string;
-  /** The log's name in `folder`, as a pattern of sbatch's. */
+  /** The path of each element's log, up to its `-INDEX.log`. */
   readonly log: string;
   readonly environment: Readonly<Record<string, string>>;
 }
@@ -33,7 +33,17 @@ const finalStates = new Set(
 export const isLive = ({ state }: QueuedJob) => !finalStates.has(state);
 
 /** The only shell code, and always the same: paths reach it in the environment. */
-const script = '#!/bin/sh\nexec "$HAMLET_JOB_NODE" "$HAMLET_JOB_ENTRY"\n';
+const script = `#!/bin/sh
+exec "$HAMLET_JOB_NODE" "$HAMLET_JOB_ENTRY" >>"$HAMLET_JOB_LOG-\${SLURM_ARRAY_TASK_ID:-0}.log" 2>&1
+`;
+
+/**
+ * Where Slurm writes its own remarks, such as a time limit. It expands `%` in the whole path, the working directory
+ * included, and not at all after a backslash.
+ */
+function outputPattern({ log, size }: ArrayRequest): string {
+  return log.includes("\\") ? "/dev/null" : `${log.replaceAll("%", "%%")}-${size === undefined ? 0 : "%a"}.log`;
+}
 
 /** Variables that would hide jobs from squeue and scancel, or make sbatch block, prompt or go to another cluster. */
 const interfering = /^(?:SQUEUE_|SCANCEL_|SLURM_ARRAY_|SBATCH_(?:WAIT|ARRAY_INX|CLUSTERS|ERROR)$)/;
@@ -87,7 +97,7 @@ export async function submit(request: ArrayRequest, settings: SlurmSettings): Pr
     array: size === undefined ? undefined : `0-${size - 1}%${mostAtOnce}`,
     dependency: after.length > 0 ? `afterany:${after.join(":")}` : undefined,
     chdir: folder,
-    output: log,
+    output: outputPattern(request),
     "open-mode": "append",
     export: "ALL",
     nodes: 1,
@@ -99,7 +109,7 @@ export async function submit(request: ArrayRequest, settings: SlurmSettings): Pr
     qos,
     time,
   }).flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}=${value}`]));
-  const printed = await call("sbatch", ["--parsable", ...flags], script, environment);
+  const printed = await call("sbatch", ["--parsable", ...flags], script, { ...environment, HAMLET_JOB_LOG: log });
   return (
     /^(\d+)(?:;.*)?$/m.exec(printed)?.[1] ??
     fail("H707", `\`sbatch\` gave no job id: ${printed}`, "Check `squeue --me`.")
