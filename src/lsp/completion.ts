@@ -3,6 +3,7 @@ import { type CompletionItem, CompletionItemKind as Kind } from "vscode-language
 import { tokenize } from "../../grammar/lexer.js";
 import { startingWords } from "../../grammar/rules.js";
 import * as T from "../../grammar/tokens.js";
+import { nodesOf } from "../language/format/tree.js";
 import { describeMeaning } from "./hover.js";
 import { linksOf } from "./names/index.js";
 import { type Meaning, words } from "./names/meaning.js";
@@ -33,7 +34,19 @@ const kinds = new Map<string, Kind>([
 ]);
 
 /** What a statement that breaks off at the cursor may still lack. */
-const endings = ["", " = 0", ": 0", "()", " {}", " else 0", " then 0 else 0", " +- 0", " to 0", " such that 0 = 0"];
+const endings = [
+  "",
+  ",",
+  " = 0",
+  ": 0",
+  "()",
+  " {}",
+  " else 0",
+  " then 0 else 0",
+  " +- 0",
+  " to 0",
+  " such that 0 = 0",
+];
 
 /** What closes the brackets that a line leaves open. */
 function closersOf(line: string): string {
@@ -82,7 +95,9 @@ function meaningsAt({ workspace, source }: Cursor, start: number, end: number): 
   const found: Meaning[] = [];
   for (const continuation of [...(isSet ? [` = 0${after}`] : []), ...continuations(before, after, inText)]) {
     const { units } = unitsOf({ ...source, text: before + probe + continuation }, read);
-    const occurrence = linksOf(units).find(source.path, start + 1);
+    const isRead =
+      inText || nodesOf(units[0].declarations).some(([, { name, text }]) => name === probe || text === probe);
+    const occurrence = isRead ? linksOf(units).find(source.path, start + 1) : undefined;
     if (occurrence?.text !== probe) continue;
     found.push(...occurrence.offers.flatMap((offer) => offer().flatMap((table) => [...table.values()])));
     if (!isSet || continuation === after) break;

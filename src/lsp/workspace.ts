@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Location, Position, Range } from "vscode-languageserver";
@@ -64,7 +65,7 @@ export class Workspace {
   /** Where the files that use `path` are looked for: the editor's folders and the project's, or else its own. */
   foldersAround(path: string): string[] {
     const folders = [...this.folders, findProject(dirname(path)) ?? []].flat();
-    return [...new Set(folders.some((folder) => isInside(folder, path)) ? folders : [...folders, dirname(path)])];
+    return [...new Set(!existsSync(path) || folders.some((folder) => isInside(folder, path)) ? folders : [...folders, dirname(path)])];
   }
 
   async filesAround(path: string): Promise<string[]> {

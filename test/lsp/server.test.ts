@@ -103,6 +103,8 @@ test.each([
   ["model M {\n  shock e ~ ‸\n}", ["normal", "student"], ["exp"]],
   ["model M {\n  process v = sde(drift: 1, ‸\n}", ["scheme:", "diffusion:"], ["drift:"]],
   ["model M {\n  process v = sde(scheme: ‸)\n}", ["euler", "milstein"], []],
+  ["model M extends Market { agent b { ‸ } }", ["demand", "param"], ["phi"]],
+  ['let x = rows(\n  "a": [twice(‸\n  "b": [2]\n)', ["runs"], []],
   ["simulate s of ‸", ["Market"], ["runs"]],
   ["sweep s of Market {\n  steps: 1\n  ‸\n}", ["design:", "vary", "measure"], ["steps:", "observe"]],
   ["sweep s of Market { design: ‸ }", ["sobol", "grid"], []],

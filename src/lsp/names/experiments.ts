@@ -124,7 +124,8 @@ export class ExperimentNames {
     const { root, steps } = accessChain(path);
     if (root.kind !== "name") return;
     const kinds = ["agent", ...(fits.get(statement) ?? ["param"])];
-    const offer = () => [tableOf([...this.model.values()].filter(({ kind }) => kinds.includes(kind)))];
+    const keywords = words("keyword", statement === "free" ? ["each"] : fits.has(statement) ? [] : ["init"]);
+    const offer = () => [tableOf([...this.model.values()].filter(({ kind }) => kinds.includes(kind))), keywords];
     let owners = this.reader.links.resolve({ text: root.name, span: root.span }, [this.model], offer)?.holds?.() ?? [];
     for (const { expression } of steps)
       if (expression.kind === "member") owners = this.reader.member(owners, expression.name, outside);

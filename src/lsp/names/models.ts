@@ -107,6 +107,12 @@ export class ModelNames {
     return tableOf([...named.filter((member) => !isSecondary(member)), ...named.filter(isSecondary)].map(meaningOf));
   }
 
+  /** What a new line of an agent is likely to define. */
+  private usualInAgents(): Table {
+    const defined = [...membersOf(this.scope.agents?.() ?? []).values()].filter(({ kind }) => kind === "definition");
+    return layered(tableOf(defined), words("definition", this.model.switching ? ["fitness"] : []));
+  }
+
   /** A group, and then the roles that it extends. */
   private lineage(group: Group): Group[] {
     const chain = new Set([group]);
@@ -158,7 +164,7 @@ export class ModelNames {
         isSecondary(member)
           ? [own]
           : member.span.start === member.name.span.start
-            ? [words("keyword", startingWords("member")), own]
+            ? [words("keyword", startingWords("member")), own, ...(own === this.market ? [] : [this.usualInAgents()])]
             : [];
       if (!unnamed.has(member.kind))
         reader.links.resolve(member.name, [member.kind === "scheduled" ? this.shocks : own], offer);
