@@ -1,5 +1,6 @@
 import type { ParserMethod } from "chevrotain";
-import type { Clause, Option, Target } from "../src/language/syntax.js";
+import type { Expression } from "../src/language/expression.js";
+import type { Clause, IndexBinding, Option, Target } from "../src/language/syntax.js";
 import { clauseForms } from "./forms.js";
 import { ModelParser } from "./models.js";
 import * as T from "./tokens.js";
@@ -100,10 +101,24 @@ export abstract class ExperimentParser extends ModelParser {
     }),
   );
 
+  private over(indices: readonly IndexBinding[], body: Expression): Expression {
+    return indices.reduceRight((inner, { variable, domain }): Expression => {
+      if (domain) return { kind: "generator", body: inner, variable, domain, span: body.span };
+      this.reject(variable.span, `The index \`${variable.text}\` has no set.`, `Write \`${variable.text} in SET\`.`);
+      return inner;
+    }, body);
+  }
+
   private readonly measure: Rule = this.RULE("measure", () =>
     this.located(() => {
-      this.CONSUME(T.keyword.measure);
-      return { kind: "measure" as const, name: this.identifier(this.CONSUME(T.Name)), value: this.assigned() };
+      const { name, indices } = this.timeless(T.keyword.measure);
+      const body = this.assigned();
+      return this.ACTION(() => ({
+        kind: "measure" as const,
+        name,
+        rank: indices.length,
+        value: this.over(indices, body),
+      }));
     }),
   );
 

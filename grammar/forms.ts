@@ -47,6 +47,7 @@ export const memberForms = formsOf(
     role: "role investor { … }",
     switching: "switching logit(intensity: 1, lag: 1)",
     set: "set assets = 1..2",
+    stop: "stop when survivors <= 1",
     solve: "solve p such that demand = supply, or solve p in [0, 10] from p[t-1] such that demand = supply",
     belief: "belief view of Trend { observe y = p }",
     prior: "prior rho ~ normal(mean: 0.5, sd: 0.2) in [0, 1]",
@@ -59,7 +60,7 @@ export const memberForms = formsOf(
 export const clauseForms = formsOf(
   {
     set: "set phi = 0.5, set init p = 1, or set fit.params",
-    measure: "measure volatility = mean(abs(r))",
+    measure: "measure volatility = mean(abs(r)), or measure level[k in assets] = mean(price[k])",
     with: "with bad_news",
     feed: "feed u = series",
     vary: "vary chi in linspace(0, 3, 31), or vary chi from 0 to 3",

@@ -62,6 +62,7 @@ export abstract class ModelParser extends ExpressionParser {
         this.introduced(T.keyword.belief, this.belief),
         this.introduced(T.keyword.prior, this.prior),
         this.introduced(T.keyword.restrict, this.restriction),
+        this.introduced(T.keyword.stop, this.stop),
         { ALT: () => this.SUBRULE(this.equation) },
       ],
     }),
@@ -87,7 +88,7 @@ export abstract class ModelParser extends ExpressionParser {
     return { name, indices, time };
   });
 
-  private timeless(word: TokenType): Omit<Head, "span"> {
+  protected timeless(word: TokenType): Omit<Head, "span"> {
     const { image } = this.CONSUME(word);
     const { name, indices, time } = this.SUBRULE(this.head);
     if (time)
@@ -146,6 +147,14 @@ export abstract class ModelParser extends ExpressionParser {
       this.CONSUME(T.keyword.that);
       this.OPTION3(() => this.CONSUME(T.Newline));
       return { kind: "definition" as const, ...head, value: this.SUBRULE(this.equality), solving: { range, guess } };
+    }),
+  );
+
+  private readonly stop: Rule = this.RULE("stop", () =>
+    this.located(() => {
+      const name = { ...this.identifier(this.CONSUME(T.keyword.stop)), text: "stopped" };
+      this.CONSUME(T.keyword.when);
+      return { kind: "definition" as const, name, indices: [], value: this.SUBRULE(this.expression), stops: true };
     }),
   );
 

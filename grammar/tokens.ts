@@ -93,7 +93,7 @@ export const keyword = words(
     "use", "fn", "let", "data", "from", "model", "extends", "check", "claim", "report", "of",
     "simulate", "sweep", "impulse", "estimate",
     "param", "init", "shock", "at", "during", "process", "input", "agent", "role", "switching", "set",
-    "solve", "such", "that", "belief", "learn", "every", "prior", "restrict",
+    "solve", "such", "that", "stop", "when", "belief", "learn", "every", "prior", "restrict",
     "with", "feed", "vary", "to", "measure", "observe", "free", "each", "series",
     "text", "section", "equations", "plot", "table",
   ],

@@ -22,6 +22,11 @@ export interface KernelPlan {
   readonly reductions: readonly Reduction[];
   /** A run diverges at the first step in which one of these is not finite. */
   readonly watched: readonly NodeId[];
+  /**
+   * Once this is 0 it has to stay 0. The run is then over: it can no longer diverge, and a kernel may skip its other steps.
+   * Its paths are unspecified from there on, and so is any reduction that those steps would change.
+   */
+  readonly live?: NodeId;
 }
 
 /** One independent run: a replicate, a sweep's cell or an optimiser's trial point. */

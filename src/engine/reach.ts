@@ -9,7 +9,13 @@ export interface Reach {
 }
 
 export function reach(plan: KernelPlan): Reach {
-  return reachFrom(plan.graph, [...plan.paths, ...plan.watched, ...plan.reductions.map(({ node }) => node)]);
+  const { graph, paths, watched, reductions, live } = plan;
+  return reachFrom(graph, [
+    ...paths,
+    ...watched,
+    ...reductions.map(({ node }) => node),
+    ...(live === undefined ? [] : [live]),
+  ]);
 }
 
 export function reachFrom(graph: Graph, roots: readonly NodeId[]): Reach {
@@ -20,7 +26,7 @@ export function reachFrom(graph: Graph, roots: readonly NodeId[]): Reach {
     if (live[id]) continue;
     live[id] = 1;
     const node = graph.nodes[id];
-    if (node.kind === "operation") pending.push(...node.args);
+    if (node.kind === "operation") for (const argument of node.args) pending.push(argument);
     if (node.kind === "past") {
       depths.set(node.memory, Math.max(node.lag, depths.get(node.memory) ?? 0));
       pending.push(graph.memories[node.memory].initial, graph.memories[node.memory].source);

@@ -1,3 +1,4 @@
+import { operate } from "../graph/compound.js";
 import type { GraphNode } from "../graph/graph.js";
 import { scalarOperations } from "../math/index.js";
 import { autocorrelation, hill } from "../math/reductions.js";
@@ -77,6 +78,12 @@ function runLane(plan: KernelPlan, live: Reach, starting: Reach, batch: Batch, l
         return (t) => (t < node.lag ? initials[node.memory] : history[(t - node.lag) % history.length]);
       }
       case "operation": {
+        if (typeof node.operation !== "string")
+          return () =>
+            operate(
+              node.operation,
+              node.args.map((id) => values[id]),
+            );
         const operation = scalarOperations[node.operation];
         const [a, b = a, c = a] = node.args;
         return () => operation(values[a], values[b], values[c]);
@@ -99,6 +106,7 @@ function runLane(plan: KernelPlan, live: Reach, starting: Reach, batch: Batch, l
     if (t >= batch.burn) for (let i = 0; i < paths.length; i++) paths[i][t - batch.burn] = values[plan.paths[i]];
     for (let i = 0; i < reducers.length; i++)
       if (t >= batch.burn + plan.reductions[i].skip) reducers[i].add(values[plan.reductions[i].node]);
+    if (plan.live !== undefined && values[plan.live] === 0) continue;
     const watched = plan.watched.findIndex((id) => !Number.isFinite(values[id]));
     if (watched >= 0) divergence = { step: t, watched };
   }

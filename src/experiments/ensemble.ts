@@ -13,7 +13,7 @@ export interface Cells {
 }
 
 export interface EnsembleSpec {
-  readonly model: Pick<KernelPlan, "graph" | "watched">;
+  readonly model: Pick<KernelPlan, "graph" | "watched" | "live">;
   readonly measures: Pick<KernelPlan, "paths" | "reductions"> & Readout;
   readonly seed: string;
   readonly burn: number;

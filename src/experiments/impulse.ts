@@ -26,27 +26,31 @@ function paired(experiment: Experiment, settings: Settings, context: CheckContex
   requireFed(both[0], settings, span);
   if (both[0].structural.size > 0) return undefined;
   const builder = new GraphBuilder();
-  const [shocked, baseline] = both.map(runnableOf).map(({ graph, variables, parameters, states, learners }, i) => {
-    // Each side learns from its own history.
-    const own = (channel: string) => `${sides[i]} ${channel}`;
-    const inputs = graph.inputs.map((name) =>
-      learners.some(({ channels }) => channels.includes(name)) ? own(name) : name,
-    );
-    for (const name of inputs) builder.input(name);
-    const roots = [...variables.values(), ...parameters.values(), ...learners.flatMap(({ recorded }) => recorded)];
-    const { node } = embed(builder, { ...graph, inputs }, roots, `${sides[i]}.`);
-    const copied = (named: ReadonlyMap<string, NodeId>) => new Map(Array.from(named, ([name, id]) => [name, node(id)]));
-    return {
-      variables: copied(variables),
-      parameters: copied(parameters),
-      states: states.map(node),
-      learners: learners.map((learner) => ({
-        ...learner,
-        channels: learner.channels.map(own),
-        recorded: learner.recorded.map(node),
-      })),
-    };
-  });
+  const [shocked, baseline] = both
+    .map(runnableOf)
+    .map(({ graph, variables, parameters, states, learners, stop }, i) => {
+      // Each side learns from its own history.
+      const own = (channel: string) => `${sides[i]} ${channel}`;
+      const inputs = graph.inputs.map((name) =>
+        learners.some(({ channels }) => channels.includes(name)) ? own(name) : name,
+      );
+      for (const name of inputs) builder.input(name);
+      const roots = [...variables.values(), ...parameters.values(), ...learners.flatMap(({ recorded }) => recorded)];
+      const { node } = embed(builder, { ...graph, inputs }, roots, `${sides[i]}.`);
+      const copied = (named: ReadonlyMap<string, NodeId>) =>
+        new Map(Array.from(named, ([name, id]) => [name, node(id)]));
+      return {
+        variables: copied(variables),
+        parameters: copied(parameters),
+        states: states.map(node),
+        stops: stop === undefined ? [] : [node(stop)],
+        learners: learners.map((learner) => ({
+          ...learner,
+          channels: learner.channels.map(own),
+          recorded: learner.recorded.map(node),
+        })),
+      };
+    });
   const variables = new Map<string, NodeId>();
   for (const [name, after] of shocked.variables) {
     const before = baseline.variables.get(name) as NodeId;
@@ -54,6 +58,8 @@ function paired(experiment: Experiment, settings: Settings, context: CheckContex
     variables.set(name, builder.apply("subtract", after, before));
   }
   const states = [...shocked.states, ...baseline.states];
+  // A difference ends with the shorter of its two runs.
+  const stop = shocked.stops.length > 0 ? builder.apply("or", shocked.stops[0], baseline.stops[0]) : undefined;
   return {
     name: model.name,
     graph: builder,
@@ -61,6 +67,8 @@ function paired(experiment: Experiment, settings: Settings, context: CheckContex
     parameters: shocked.parameters,
     states,
     learners: [...shocked.learners, ...baseline.learners],
+    sets: both[0].sets,
+    stop,
   };
 }
 

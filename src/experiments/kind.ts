@@ -19,7 +19,13 @@ export type Statement = { readonly span: Span } & (
   /** `vary model in [A, B]` */
   | { readonly kind: "variants"; readonly models: readonly Model[] }
   /** A model's variable is the `subject`'s field, and other measures have been written out in full. */
-  | { readonly kind: "measure"; readonly name: string; readonly value: Term; readonly label: string }
+  | {
+      readonly kind: "measure";
+      readonly name: string;
+      readonly rank?: number;
+      readonly value: Term;
+      readonly label: string;
+    }
   | { readonly kind: "free"; readonly each: boolean; readonly targets: readonly Target[] }
   | { readonly kind: "series"; readonly name: string; readonly statements: readonly Statement[] }
 );

@@ -1,4 +1,5 @@
 import type { Learner } from "../graph/belief.js";
+import type { GraphBuilder } from "../graph/builder.js";
 import type { Graph, NodeId } from "../graph/graph.js";
 import type { ModelGraph } from "../graph/model-graph.js";
 import { reachable } from "../graph/traverse.js";
@@ -14,9 +15,11 @@ export interface Runnable {
   readonly learners: readonly Learner[];
   /** The names of the variables that a `solve` finds. */
   readonly solved?: ReadonlySet<string>;
+  readonly sets?: ModelGraph["sets"];
+  readonly stop?: NodeId;
 }
 
-export function runnableOf({ name, graph, variables, parameters, learners }: ModelGraph): Runnable {
+export function runnableOf({ name, graph, variables, parameters, learners, sets, stop }: ModelGraph): Runnable {
   const nodes = (named: ReadonlyMap<string, { node: NodeId }>) =>
     new Map(Array.from(named, ([key, { node }]) => [key, node]));
   const declared = [...variables.values()].filter(({ role }) => role === "state");
@@ -25,7 +28,25 @@ export function runnableOf({ name, graph, variables, parameters, learners }: Mod
   const carried = declared.length > 0 ? declared : [...variables.values()].filter(({ name }) => lagged.has(name));
   const states = carried.map(({ node }) => node);
   const solved = new Set([...variables.values()].flatMap((variable) => (variable.solved ? [variable.name] : [])));
-  return { name, graph, variables: nodes(variables), parameters: nodes(parameters), states, learners, solved };
+  return {
+    name,
+    graph,
+    variables: nodes(variables),
+    parameters: nodes(parameters),
+    states,
+    learners,
+    solved,
+    sets,
+    stop,
+  };
+}
+
+/** 1 up to and including the step at which a run stops, and 0 from then on. */
+export function liveIn(builder: GraphBuilder, { stop }: Runnable): NodeId | undefined {
+  if (stop === undefined) return undefined;
+  const memory = builder.memory("live", builder.constant(1));
+  builder.remember(memory, builder.apply("select", stop, builder.constant(0), builder.past(memory)));
+  return builder.past(memory);
 }
 
 /**

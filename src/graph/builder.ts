@@ -1,15 +1,16 @@
 import { limits } from "../language/limits.js";
 import { fail } from "../language/problem.js";
-import { scalarOperations } from "../math/index.js";
 import type { Operation } from "../math/operations.js";
-import type { Graph, GraphNode, Law, NodeId } from "./graph.js";
+import { identityOf, operate, operationName } from "./compound.js";
+import type { Compound, Graph, GraphNode, Law, NodeId } from "./graph.js";
 
 function keyOf(node: GraphNode): string {
   switch (node.kind) {
     case "constant":
       return Object.is(node.value, -0) ? "-0" : String(node.value);
     case "operation":
-      return `${node.operation} ${node.args}`;
+      if (typeof node.operation === "string") return `${node.operation} ${node.args}`;
+      return `${operationName(node.operation)} ${identityOf(node.operation)} ${node.args}`;
     default:
       return JSON.stringify(node);
   }
@@ -97,10 +98,9 @@ export class GraphBuilder implements Graph {
     return node.kind === "constant" ? node.value : undefined;
   }
 
-  apply(operation: Operation, ...args: NodeId[]): NodeId {
+  apply(operation: Operation | Compound, ...args: NodeId[]): NodeId {
     const values = args.map((id) => this.constantValue(id));
-    if (values.every((value) => value !== undefined))
-      return this.constant(scalarOperations[operation](values[0], values[1], values[2]));
+    if (values.every((value) => value !== undefined)) return this.constant(operate(operation, values));
     return this.simplified(operation, args, values) ?? this.node({ kind: "operation", operation, args });
   }
 
@@ -115,7 +115,7 @@ export class GraphBuilder implements Graph {
   }
 
   private simplified(
-    operation: Operation,
+    operation: Operation | Compound,
     [a, b, c]: NodeId[],
     [left, right]: (number | undefined)[],
   ): NodeId | undefined {

@@ -73,6 +73,7 @@ export function differentiate(
     if (node.kind !== "operation" || seeds.has(id) || node.args.every((argument) => tangentOf(argument) === zero))
       continue;
     const { operation, args } = node;
+    if (typeof operation !== "string") continue;
     if (operation === "select")
       tangents.set(id, builder.apply("select", args[0], tangentOf(args[1]), tangentOf(args[2])));
     else if (operation === "min" || operation === "max")

@@ -1,4 +1,5 @@
 import { scalarOperations } from "../math/index.js";
+import { operate } from "./compound.js";
 import type { Graph, NodeId } from "./graph.js";
 import { reachable } from "./traverse.js";
 
@@ -12,7 +13,14 @@ function evaluator(graph: Graph, ids: readonly NodeId[]) {
     if (node.kind === "constant") return () => node.value;
     if (node.kind === "parameter") return (parameters) => parameters[node.index];
     if (node.kind !== "operation") throw new RangeError(`A ${node.kind} node changes within a run.`);
-    const [a, b = a, c = a] = node.args.map((argument) => places.get(argument) as number);
+    const args = node.args.map((argument) => places.get(argument) as number);
+    if (typeof node.operation !== "string")
+      return () =>
+        operate(
+          node.operation,
+          args.map((place) => values[place]),
+        );
+    const [a, b = a, c = a] = args;
     const operation = scalarOperations[node.operation];
     return () => operation(values[a], values[b], values[c]);
   });

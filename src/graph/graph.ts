@@ -18,7 +18,27 @@ export type GraphNode =
   | { readonly kind: "input"; readonly index: number }
   /** What a memory's source was `lag` >= 1 steps ago, or its initial value while `t < lag`. */
   | { readonly kind: "past"; readonly memory: number; readonly lag: number }
-  | { readonly kind: "operation"; readonly operation: Operation; readonly args: readonly NodeId[] };
+  | { readonly kind: "operation"; readonly operation: Operation | Compound; readonly args: readonly NodeId[] };
+
+/** One round of a search within a step. Its nodes are constants, operations and parameters, the state first. */
+export interface Loop {
+  readonly nodes: readonly GraphNode[];
+  /** The state after the round. */
+  readonly next: readonly NodeId[];
+  /** Another round follows unless this is 0, or `limit` rounds have been made. */
+  readonly again: NodeId;
+  readonly limit: number;
+}
+
+/**
+ * An operation that carries data of its own. Like any other it is a function of its arguments alone. It counts as a step
+ * function: it finds a root, an active set or an interval, and what is smooth is computed from that outside it.
+ */
+export type Compound =
+  /** One element of the final state. The arguments are whether to make a first round, and then the loop's parameters. */
+  | { readonly kind: "loop"; readonly loop: Loop; readonly output: number }
+  /** The element at its argument, rounded down and counted from 0; NaN where there is none. */
+  | { readonly kind: "table"; readonly values: Float64Array };
 
 /**
  * The only way in which one step reaches the next. A state `x[t+1] = e` is a memory of `e`, read at lag 1;

@@ -1,3 +1,4 @@
+import { operationName } from "./compound.js";
 import type { GraphNode } from "./graph.js";
 import type { ModelGraph } from "./model-graph.js";
 import { prune } from "./traverse.js";
@@ -26,7 +27,7 @@ export function listGraph({ graph: whole, variables }: ModelGraph): string {
       case "past":
         return `past m${node.memory} ${node.lag}`;
       case "operation":
-        return [node.operation, ...node.args.map((id) => `%${id}`)].join(" ");
+        return [operationName(node.operation), ...node.args.map((id) => `%${id}`)].join(" ");
     }
   };
   const nodes = graph.nodes.map(

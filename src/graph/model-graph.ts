@@ -60,6 +60,10 @@ export interface ModelGraph {
   readonly priors: ReadonlyMap<string, Prior>;
   readonly restrictions: readonly Restriction[];
   readonly learners: readonly Learner[];
+  /** The elements of its sets, roles and families, and of `agents`. An agent is given by its name. */
+  readonly sets: ReadonlyMap<string, readonly (number | string)[]>;
+  /** A run ends with the first step in which this is not 0. */
+  readonly stop?: NodeId;
   /** Open parameters that fix a lag or the size of a set. If there is one, the graph is not fit to run. */
   readonly structural: ReadonlySet<string>;
   /** What the equations read, for warnings and the report. */

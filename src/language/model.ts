@@ -208,6 +208,13 @@ export function beliefsOf({ market, agents }: Model): Belief[] {
   return [market, ...agents.values()].flatMap(({ lines }) => lines.filter((line) => line.kind === "belief"));
 }
 
+/** The names that stand for a set, in the model and in its measures. */
+export function setNamesOf({ market, roles, agents }: Model): string[] {
+  const own = [...market.entries].flatMap(([name, { kind }]) => (kind === "set" ? [name] : []));
+  const families = [...agents].flatMap(([name, { agent }]) => (agent?.indices.length ? [name] : []));
+  return [...own, ...roles, ...families, ...(agents.size > 0 ? ["agents"] : [])];
+}
+
 /** Every parameter and variable under the name that experiments use, without indices. */
 export function namesOf(model: Model): Map<string, Entry["kind"]> {
   const names = new Map<string, Entry["kind"]>();

@@ -51,8 +51,14 @@ export type Member =
       readonly bounds?: readonly [Expression, Expression];
       readonly description?: string;
     })
-  /** `x = value`; with `solving`, `solve x such that value`, whose value is `left == right`. */
-  | (Head & { readonly kind: "definition"; readonly value: Expression; readonly solving?: Solving })
+  | (Head & {
+      readonly kind: "definition";
+      readonly value: Expression;
+      /** For `solve x such that value`, whose value is `left == right`. */
+      readonly solving?: Solving;
+      /** For `stop when value`, which defines `stopped`. */
+      readonly stops?: boolean;
+    })
   /** `x[t+1] = value`, `init x = value` and `set x = value`. */
   | (Head & Each<"transition" | "start" | "set", { readonly value: Expression }>)
   /** `shock x ~ law`, `init x ~ law` and `process x = law`. */
@@ -105,7 +111,8 @@ export type Clause =
           readonly values?: Expression;
           readonly range?: readonly [Expression, Expression];
         }
-      | { readonly kind: "measure"; readonly name: Identifier; readonly value: Expression }
+      /** The value of an array of measures is `rank` generators, one inside the other. */
+      | { readonly kind: "measure"; readonly name: Identifier; readonly rank: number; readonly value: Expression }
       /** With `each`, every series of a panel has its own value. */
       | { readonly kind: "free"; readonly each: boolean; readonly targets: readonly Expression[] }
       /** One series of a panel. */

@@ -3,7 +3,7 @@ import type { Experiment, ExperimentKind, Statement, Target } from "../experimen
 import { bindOptions, labelOf } from "../language/arguments.js";
 import type { Expression, Identifier } from "../language/expression.js";
 import { limits } from "../language/limits.js";
-import { beliefsOf, type Model, namesOf, reportDuplicate } from "../language/model.js";
+import { beliefsOf, type Model, namesOf, reportDuplicate, setNamesOf } from "../language/model.js";
 import { didYouMean, listed } from "../language/suggest.js";
 import type { Clause, ClauseOf, DeclarationOf } from "../language/syntax.js";
 import { accessChain } from "../language/walk.js";
@@ -79,7 +79,7 @@ function withinLimit(term: Term, { text, span }: Identifier, { diagnostics }: Re
 
 /** In a measure, a name is the model's first, then another measure's, and then the scenario's. */
 function measuring(declaration: Declaration, models: readonly Model[], kind: ExperimentKind, resolver: Resolver) {
-  const names = models.flatMap((model) => [...namesOf(model).keys()]);
+  const names = models.flatMap((model) => [...namesOf(model).keys(), ...setNamesOf(model)]);
   const roots = new Set([...names.map((name) => name.split(".")[0]), ...(kind.prefixes ?? [])]);
   const measures = declaration.clauses.filter((clause) => clause.kind === "measure");
   const terms = new Map<Clause, Term>();
@@ -189,6 +189,7 @@ export function resolveExperiment(
         return {
           kind: "measure",
           name: clause.name.text,
+          rank: clause.rank,
           value: measure(clause),
           label: labelOf(clause.value),
           span: clause.name.span,

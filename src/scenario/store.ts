@@ -72,6 +72,7 @@ export class Store implements CheckContext {
       constant: (name) => this.constant(name, read),
       believed: (other, given) => lowerModel(other, given, surroundings, this.diagnostics),
       filterOf,
+      table: (name, count) => this.table(name, count, read),
     };
     const lowered = lowerModel(model, settings, surroundings, this.diagnostics);
     const isFinal = this.diagnostics.errorCount === errorsBefore && [...read].every((key) => this.has(key));
@@ -119,6 +120,18 @@ export class Store implements CheckContext {
       new Map(Array.from(namespace.functions(source), ([name, fn]) => [name, usable(fn)]));
     this.functions.set(source, known);
     return known;
+  }
+
+  private table(name: Identifier, count: number, read: Set<string>): ReturnType<Surroundings["table"]> {
+    const { namespace } = this.program;
+    const declared = namespace.find(name);
+    if (declared?.kind !== "let" && declared?.kind !== "data") return undefined;
+    const key = namespace.keyOf(declared);
+    read.add(key);
+    const value = this.attempt(name.span, () => this.get(key));
+    if (value === undefined) return "unknown";
+    if (!isKind(value, "table")) return wrongKind(value, "a table", `\`${name.text}\``);
+    return value.columns.slice(0, count).map(({ name, read }) => ({ name, values: [...read().values] }));
   }
 
   private constant(name: Identifier, read: Set<string>): ReturnType<Surroundings["constant"]> {

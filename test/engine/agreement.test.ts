@@ -4,7 +4,8 @@ import { compileKernel } from "../../src/engine/index.js";
 import { operationArity } from "../../src/math/operations.js";
 import { graphBuilder, planOf } from "./graphs.js";
 
-const everyOperation = Object.keys(operationArity);
+const plainOperations = Object.keys(operationArity);
+const everyOperation = [...plainOperations, "loop", "loop", "table"];
 const edges = [0, -0, 1, -1, 2, 3, 0.5, -2.5, 12, 710, -745, 5e-324, 1e308, Infinity, -Infinity, Number.NaN];
 const moderate = fc.integer({ min: -3000, max: 3000 }).map((n) => n / 997);
 const number = fc.oneof(
@@ -40,6 +41,23 @@ const recipe = (fewest, most) =>
     ),
   });
 
+/** A loop with two states and one invariant, whose round holds a table and, at the top, another loop. */
+function loopFrom([a, b, c], nested = true) {
+  const nodes = [0, 1, 2].map((index) => ({ kind: "parameter", index }));
+  nodes.push({ kind: "constant", value: 0.75 });
+  const apply = (operation, ...args) => nodes.push({ kind: "operation", operation, args }) - 1;
+  for (const choice of [a, b, c, a + b, b + c]) {
+    const name = plainOperations.filter((each) => !each.endsWith("Variate")).at(choice % 30);
+    apply(name, ...[a, b, c].slice(0, operationArity[name]).map((each) => (each + choice) % nodes.length));
+  }
+  apply(table, a % nodes.length);
+  if (nested) apply({ kind: "loop", loop: loopFrom([b, c, a], false), output: a % 2 }, 0, 1, 4, 5);
+  const next = [a % 3 === 0 ? 1 : nodes.length - 1, b % nodes.length];
+  return { nodes, next, again: apply("less", c % nodes.length, 3), limit: 1 + (a % 7) };
+}
+
+const table = { kind: "table", values: Float64Array.of(0.5, -2, 7) };
+
 function planFrom({ constants, memories, operations, paths, watched, reductions }) {
   const g = graphBuilder();
   const fixed = [...constants.map(g.constant), g.parameter("a"), g.parameter("b")];
@@ -53,6 +71,13 @@ function planFrom({ constants, memories, operations, paths, watched, reductions 
   const uniform = g.draw("u", "uniform");
   const any = (choice) => choice % g.graph.nodes.length;
   for (const { name, args } of operations) {
+    if (name === "table") g.apply(table, any(args[0]));
+    if (name === "loop") {
+      const loop = loopFrom(args);
+      const given = [g.apply("less", any(args[0]), any(args[1])), ...args.map(any)];
+      for (const output of [0, 1]) g.apply({ kind: "loop", loop, output }, ...given);
+    }
+    if (!(name in operationArity)) continue;
     const chosen = args.slice(0, operationArity[name]).map(any);
     if (name.endsWith("Variate") && args[2] % 4 > 0) chosen[0] = uniform;
     g.apply(name, ...chosen);

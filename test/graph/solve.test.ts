@@ -1,18 +1,6 @@
 import { describe, expect, it } from "vitest";
+import { expectClose, paths } from "../support/paths.js";
 import { check, run, valuesOf } from "../support/scenario.js";
-
-/** The paths of some of a model's variables. */
-async function paths(lines, names, steps = 3, options = {}) {
-  const lets = names.map((name, i) => `let v${i} = runs[1].${name}`).join("\n");
-  const values = await valuesOf(`model M {\n${lines}\n}\nsimulate runs of M { steps: ${steps} }\n${lets}`, options);
-  return names.map((_, i) => values[`v${i}`]);
-}
-
-function expectClose(actual, expected, tolerance = 1e-13) {
-  expect(actual).toHaveLength(expected.length);
-  for (const [i, value] of expected.entries())
-    expect(Math.abs(actual[i] - value)).toBeLessThanOrEqual(tolerance * Math.max(1, Math.abs(value)));
-}
 
 const times = [0, 1, 2, 3];
 
@@ -64,6 +52,7 @@ describe("a nonlinear equation", () => {
     ["x from 0 such that x^3 = t + 2", (t) => Math.cbrt(t + 2)],
     ["x from 50 such that atan(x - t) = 0", (t) => t],
     ["x from 30 such that log(x) = -t", (t) => Math.exp(-t)],
+    ["x such that exp(x) = 1e30 * (t + 1)", (t) => Math.log(1e30 * (t + 1))],
     ["x such that clamp(x - 40, -1, 1) = t / 4", (t) => 40 + t / 4],
     ["x in [0, inf] such that (t + 1) / x = 1000", (t) => (t + 1) / 1000],
   ])("solves %s", async (statement, root) => {
@@ -82,6 +71,28 @@ describe("a nonlinear equation", () => {
     const [h] = await paths("solve h in [0, 1] such that y = 2 + t\nsolve y such that h * y = 1 + h", ["h"]);
     expectClose(h, [1, 1 / 2, 1 / 3, 1 / 4]);
   });
+});
+
+it("differentiates a root as the implicit function", async () => {
+  const { exponent } = await valuesOf(`model M {
+      init x = 8
+      solve y in [0, inf] such that y^3 + y = x + 2 * tanh(x - 8) + 512
+      x[t+1] = y
+    }
+    simulate runs of M { steps: 200, measure exponent = lyapunov() }
+    let exponent = runs[1].exponent`);
+  expectClose([exponent], [Math.log(3 / (3 * 64 + 1))], 1e-12);
+});
+
+it("clears a market whose round is too long for a function's locals", async () => {
+  const [p] = await paths(
+    "agent trader[i in 1..1200] { demand = (i + t) / (p * p) }\nsolve p in [0, inf] such that sum(trader.demand) = 1200",
+    ["p"],
+  );
+  expectClose(
+    p,
+    times.map((t) => Math.sqrt(600.5 + t)),
+  );
 });
 
 describe("no solution", () => {

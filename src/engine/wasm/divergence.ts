@@ -29,7 +29,8 @@ function sentinels({ graph, watched }: KernelPlan): NodeId[] {
   const covered = new Uint8Array(graph.nodes.length);
   for (let id = graph.nodes.length - 1; id >= 0; id--) {
     const node = graph.nodes[id];
-    if (node.kind !== "operation" || !(covered[id] || isWatched.has(id))) continue;
+    if (node.kind !== "operation" || typeof node.operation !== "string" || !(covered[id] || isWatched.has(id)))
+      continue;
     for (const arg of node.args.slice(0, spreading[node.operation] ?? 0)) covered[arg] = 1;
   }
   return [...isWatched].filter((id) => !covered[id]);
@@ -48,11 +49,9 @@ export function lowerGuard(builder: Builder, plan: KernelPlan, valueAt: (node: N
   for (let i = 0; i < values.length; i += chainLength)
     chains.push(values.slice(i, i + chainLength).reduce((zero, value) => m.multiply(zero, value), before));
   builder.initialize(slot, 0);
-  if (chains.length > 0)
-    builder.write(
-      slot,
-      chains.reduce((a, b) => m.add(a, b)),
-    );
+  if (chains.length === 0) return slot;
+  const after = chains.reduce((a, b) => m.add(a, b));
+  builder.write(slot, plan.live === undefined ? after : m.select(m.notEqual(valueAt(plan.live), 0), after, before));
   return slot;
 }
 

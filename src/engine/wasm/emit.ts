@@ -67,7 +67,7 @@ export function emit(program: Program, layout: Layout): Emitted {
   const setupParts = piecesOf(program.setup);
   const stepParts =
     shape === "interleaved" ? [step] : shape === "staged" ? stagesOf(program, layout.vectors) : piecesOf(step);
-  const library = new Library(layout.constants);
+  const library = new Library(layout.constants, (words) => layout.addFrame(words));
   const shared = shareTerms(program, setupParts, stepParts, shape, layout);
   const context = { program, layout, library, shared };
 

@@ -6,6 +6,16 @@ import type { Opcode } from "./opcodes.js";
 /** Puts a value, or a constant given by its bits, on the stack. */
 export type Push = (value: Value | bigint) => Code;
 
+/** What the instructions of one module share. */
+export interface Shared {
+  indexOf(routine: Routine): number;
+}
+
+/** A routine that exists in WebAssembly alone. It is written out where it is called, and leaves its result on the stack. */
+export interface Inline<Module extends Shared> extends Routine {
+  write(target: WasmFunction, args: readonly Value[], push: Push, module: Module): void;
+}
+
 export const splitMixConstants = {
   increment: 0x9e3779b97f4a7c15n,
   rounds: [
@@ -79,13 +89,7 @@ const instructions: Record<Primitive, Opcode | Sequence> = {
 };
 
 /** Computes one vector of a term that is not `given`, into `local`. */
-export function emitTerm(
-  target: WasmFunction,
-  term: Term,
-  local: number,
-  push: Push,
-  indexOf: (routine: Routine) => number,
-): void {
+export function emitTerm(target: WasmFunction, term: Term, local: number, push: Push, module: Shared): void {
   const { code } = target;
   const { primitive, routine } = term;
   const apply = (args: readonly Value[], opcode: Opcode, ...immediates: number[]) => {
@@ -94,11 +98,14 @@ export function emitTerm(
   };
   if (primitive === "given" || primitive === "call" || primitive === "callWhere") {
     if (!routine) throw new Error("A given term has nothing to compute.");
-    if (primitive === "call") apply(term.args, "call", indexOf(routine));
+    if ("write" in routine) {
+      (routine as Inline<Shared>).write(target, term.args, push, module);
+      code.set(local);
+    } else if (primitive === "call") apply(term.args, "call", module.indexOf(routine));
     else
       push(term.args[0])
         .op("v128.any_true")
-        .when(() => apply(term.args.slice(1), "call", indexOf(routine)));
+        .when(() => apply(term.args.slice(1), "call", module.indexOf(routine)));
     return;
   }
   const instruction = instructions[primitive];

@@ -40,7 +40,7 @@ export class Layout {
   }
 
   /** Gives the address at which `writeTo` will put these integers. */
-  addFrame(words: readonly number[]): number {
+  addFrame(words: ArrayLike<number>): number {
     const address = this.addresses.take(4 * words.length);
     this.#frames.push({ address, words: Int32Array.from(words) });
     return address;

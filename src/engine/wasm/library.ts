@@ -9,7 +9,30 @@ export class Library {
   readonly #known = new Map<string, number>();
   readonly #routines = new Map<Routine, number>();
 
-  constructor(readonly constants: Constants) {}
+  readonly #made = new Map<object, number>();
+
+  /** `store` gives the address at which some words will lie. */
+  constructor(
+    readonly constants: Constants,
+    private readonly store?: (words: Int32Array) => number,
+  ) {}
+
+  /** Gives the address of a copy. */
+  place(values: Float64Array): number {
+    if (!this.store) throw new Error("This module has no room for data.");
+    return this.store(new Int32Array(values.buffer, values.byteOffset, 2 * values.length));
+  }
+
+  reserve(bytes: number): number {
+    return this.place(new Float64Array(bytes / 8));
+  }
+
+  /** The function or address that `make` gave for `subject` the first time. */
+  once(subject: object, make: () => number): number {
+    const made = this.#made.get(subject) ?? make();
+    this.#made.set(subject, made);
+    return made;
+  }
 
   add(target: WasmFunction): number {
     return this.functions.push(target) - 1;
@@ -38,7 +61,7 @@ export class Library {
     const push: Push = (value) =>
       typeof value === "object" ? code.get(value.id) : code.loadAt(this.constants.addressOf(value));
     const compute = () => {
-      for (const term of terms.slice(routine.arity)) emitTerm(target, term, term.id, push, this.indexOf);
+      for (const term of terms.slice(routine.arity)) emitTerm(target, term, term.id, push, this);
     };
     if (!loop) {
       compute();

@@ -3,8 +3,9 @@ import type { Value } from "../../math/arithmetic.js";
 import type { KernelPlan } from "../kernel.js";
 import { reach } from "../reach.js";
 import { Builder } from "./builder.js";
+import { lowerAny } from "./compound.js";
 import { lowerGuard } from "./divergence.js";
-import { type Lowered, lowerOperation } from "./operations.js";
+import type { Lowered } from "./operations.js";
 import type { Column, Program, Slot, Stream } from "./program.js";
 import { lowerReductions } from "./results.js";
 
@@ -62,14 +63,11 @@ export function lower(plan: KernelPlan): Program {
   }
 
   const lowered: Lowered[] = new Array(graph.nodes.length);
-  const loweredAt = (id: NodeId) => lowered[id];
   const valueAt = (id: NodeId) => lowered[id].value;
   for (const id of nodes) {
     const node = graph.nodes[id];
     lowered[id] =
-      node.kind === "operation"
-        ? lowerOperation(builder, node.operation, node.args.map(loweredAt))
-        : { value: leaf(node) };
+      node.kind === "operation" ? lowerAny(builder, node.operation, node.args, lowered) : { value: leaf(node) };
   }
 
   for (const memory of depths.keys()) {
@@ -89,5 +87,7 @@ export function lower(plan: KernelPlan): Program {
   });
   const reductions = lowerReductions(builder, plan.reductions, valueAt);
   const guard = lowerGuard(builder, plan, valueAt);
-  return { ...builder.finish(), ...reductions, rings, parameters, inputs, streams, paths, guard };
+  const live = plan.live === undefined ? undefined : builder.slot();
+  if (live) builder.write(live, valueAt(plan.live as NodeId));
+  return { ...builder.finish(), ...reductions, rings, parameters, inputs, streams, paths, guard, live };
 }

@@ -61,7 +61,7 @@ export class Machine {
       this.#advance(t, 0, to);
       if (atBreak) this.#keepFirsts(t - burn);
       running -= this.#noteDivergence(batch.lanes.length, to - 1);
-      t = to;
+      t = this.#breaks[next] === Infinity && this.#allOver() ? end : to;
     }
     for (const skip of this.#breaks) {
       if (skip <= steps || skip === Infinity) continue;
@@ -125,6 +125,11 @@ export class Machine {
     for (const { slot, skip, first } of this.#program.accumulators)
       if (first && skip === sinceBurn)
         this.#heap.floats.copyWithin(this.#position(first), this.#position(slot), this.#position(slot) + this.#width);
+  }
+
+  #allOver(): boolean {
+    const { live } = this.#program;
+    return !!live && this.#lanes.every((_, lane) => this.#heap.floats[this.#position(live) + lane] === 0);
   }
 
   /** Gives the number of lanes that have newly diverged. */

@@ -58,6 +58,7 @@ export const opcodes = {
   "v128.store": 0xfd0b,
   "f64x2.splat": 0xfd14,
   "f64x2.extract_lane": 0xfd21,
+  "f64x2.replace_lane": 0xfd22,
   "f64x2.eq": 0xfd47,
   "f64x2.ne": 0xfd48,
   "f64x2.lt": 0xfd49,

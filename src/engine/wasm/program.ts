@@ -71,6 +71,8 @@ export interface Program {
   readonly results: readonly Slot[];
   /** Zero until a watched value is not finite, and NaN from then on. */
   readonly guard: Slot;
+  /** The plan's `live` in the latest step. */
+  readonly live?: Slot;
 }
 
 export interface Part {

@@ -60,7 +60,7 @@ export class Segment {
       if (term.primitive !== "given") {
         for (const arg of term.args) this.#fetch(arg);
         const local = this.#declare(term);
-        for (const { push, vector } of pushes) emitTerm(this.target, term, local + vector, push, library.indexOf);
+        for (const { push, vector } of pushes) emitTerm(this.target, term, local + vector, push, library);
       } else if (address !== undefined) this.#readSource(term);
       if (address === undefined) continue;
       for (const { push, vector } of pushes) {

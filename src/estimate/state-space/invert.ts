@@ -53,7 +53,7 @@ export function solveInwards(
   for (;;) {
     const last = chain[chain.length - 1];
     const node = algebra.nodes[last.node];
-    if (node.kind !== "operation" || isEnd(last.node)) return chain;
+    if (node.kind !== "operation" || typeof node.operation !== "string" || isEnd(last.node)) return chain;
     const open = node.args.filter((argument) => unknown.has(argument));
     const isFirst = open[0] === node.args[0];
     const undone = open.length === 1 && undo(algebra, node.operation, last.value, node.args[isFirst ? 1 : 0], isFirst);

@@ -14,6 +14,8 @@ export interface Readout {
   readonly terms: readonly Term[];
   /** For each of the plan's paths, how many of its first values to drop. */
   readonly skips: readonly number[];
+  /** Where a run can stop early, the number of values in its paths. */
+  readonly length?: Term;
 }
 
 export interface CompiledMeasures {
@@ -34,7 +36,8 @@ export function compileMeasures(
   const fusion = new Fusion(runnable, steps + 1);
   const evaluate = (term: Term) => context.evaluate(term);
   const terms = measures.map((measure) => bareTerm(fusion.fuse(specialise(measure, evaluate, readsEquations))));
-  const { builder, paths, reductions, read } = fusion;
+  const { builder, paths, reductions, read, live } = fusion;
+  const stopping = live === undefined ? {} : { length: fusion.count(0) };
   for (const id of reachable(builder, [...read], false)) {
     const node = builder.nodes[id];
     const feed = node.kind === "input" ? feeds[node.index] : undefined;
@@ -49,8 +52,9 @@ export function compileMeasures(
       paths: paths.map(({ node }) => renumber(node)),
       reductions: reductions.map((reduction) => ({ ...reduction, node: renumber(reduction.node) })),
       watched: watched.map(({ node }) => renumber(node)),
+      ...(live === undefined ? {} : { live: renumber(live) }),
     },
-    readout: { terms, skips: paths.map(({ skip }) => skip) },
+    readout: { terms, skips: paths.map(({ skip }) => skip), ...stopping },
     watched: watched.map(({ name }) => name),
   };
 }

@@ -15,6 +15,7 @@ interface Plan {
   readonly length: number;
   readonly read: Set<NodeId>;
   reduce(reduction: Reduction): Term;
+  count(skip: number): Term;
 }
 
 /** Whether a function is derived from the model's equations, so that only a kernel can compute it. */
@@ -43,6 +44,6 @@ export function lyapunovTerm(plan: Plan, subject: NodeId | undefined, span?: Spa
   const node = known.get(subject) ?? logGrowth(plan.builder, state);
   growths.set(plan, known.set(subject, node));
   const total = plan.reduce({ kind: "sum", node, skip: 1 });
-  const mean: Term = { kind: "operation", operation: "divide", args: [total, constantTerm(plan.length - 1)] };
+  const mean: Term = { kind: "operation", operation: "divide", args: [total, plan.count(1)] };
   return { kind: "operation", operation: "max", args: [mean, constantTerm(leastExponent)] };
 }

@@ -9,7 +9,7 @@ import { tailCount } from "../../stats/tail.js";
 import { appendStep, type ValueStep } from "../../values/access.js";
 import { constantTerm, mapTerm, type Term, type TermOf } from "../../values/term.js";
 import { describe, isKind, type Value } from "../../values/value.js";
-import type { Runnable } from "../runnable.js";
+import { liveIn, type Runnable } from "../runnable.js";
 import { lyapunovTerm, readsEquations } from "./derived.js";
 
 /** A series that the kernel can compute: a node's values, without the first `skip`. */
@@ -30,6 +30,12 @@ interface Pointwise {
 const revealing = new Set<Operation>(["add", "subtract", "multiply", "negate", "abs"]);
 const partial = new Set<Operation>(["divide", "power", "sqrt", "exp", "expm1", "log", "log1p"]);
 
+const neutrals = new Map([
+  ["sum", 0],
+  ["min", Infinity],
+  ["max", -Infinity],
+]);
+
 const argumentOf = (call: TermOf<"call">, name: string) => call.args.find(({ parameter }) => parameter === name)?.term;
 const knownValue = (term: Term | undefined) => (term?.kind === "constant" ? term.value : undefined);
 
@@ -40,6 +46,9 @@ export class Fusion {
   readonly reductions: Reduction[] = [];
   /** The variables that the measures read. */
   readonly read = new Set<NodeId>();
+  /** Where a run can stop early, whether it is still going. */
+  readonly live?: NodeId;
+  private readonly held = new Map<NodeId, NodeId>();
   private readonly places = new Map<string, Term>();
   private readonly delays = new Map<string, NodeId>();
 
@@ -49,11 +58,47 @@ export class Fusion {
     readonly length: number,
   ) {
     this.builder = new GraphBuilder(runnable.graph);
+    this.live = liveIn(this.builder, runnable);
+    if (runnable.stop !== undefined) this.read.add(runnable.stop);
   }
 
   /** A local that stands for a reduction's number. */
   reduce(reduction: Reduction): Term {
-    return this.local("reduction", this.reductions, reduction);
+    return this.local("reduction", this.reductions, { ...reduction, node: this.whileLive(reduction) });
+  }
+
+  /** The number of values in a path that lacks its first `skip`. */
+  count(skip: number): Term {
+    if (this.live === undefined) return constantTerm(this.length - skip);
+    return this.reduce({ kind: "sum", node: this.builder.constant(1), skip });
+  }
+
+  /** A reduction's node, with what leaves its result alone in the steps after the run has stopped. */
+  private whileLive({ kind, node }: Reduction): NodeId {
+    const { builder, live, held } = this;
+    if (live === undefined) return node;
+    if (kind !== "last") return builder.apply("select", live, node, builder.constant(neutrals.get(kind) ?? Number.NaN));
+    const known = held.get(node);
+    if (known !== undefined) return known;
+    const memory = builder.memory("last", builder.constant(0));
+    const last = builder.apply("select", live, node, builder.past(memory));
+    builder.remember(memory, last);
+    held.set(node, last);
+    return last;
+  }
+
+  /** `first_time`, as the least `t` at which its condition holds. */
+  private passage(call: TermOf<"call">): Term | undefined {
+    const holds = this.pointwise(argumentOf(call, "condition") as Term);
+    if (holds?.skip === undefined || holds.risky) return undefined;
+    const { builder } = this;
+    const otherwise = argumentOf(call, "otherwise");
+    const never = otherwise ? Number.MAX_VALUE : Infinity;
+    const node = builder.apply("select", holds.node, builder.time(), builder.constant(never));
+    const time = this.reduce({ kind: "min", node, skip: holds.skip });
+    if (!otherwise) return time;
+    const came: Term = { kind: "operation", operation: "less", args: [time, constantTerm(never)] };
+    return { kind: "if", args: [came, time, this.fuse(otherwise)] };
   }
 
   /** A local that stands for a path's series. */
@@ -182,6 +227,7 @@ export class Fusion {
 
   private reduced(call: TermOf<"call">): Term | undefined {
     const { name, args } = call;
+    if (name === "first_time") return this.passage(call);
     const setting = name === "acf" ? "k" : name === "hill" ? "tail" : undefined;
     const isPlain = ["sum", "mean", "count", "min", "max", "first", "last"].includes(name);
     if (args.length !== (setting ? 2 : isPlain ? 1 : -1)) return undefined;
@@ -189,12 +235,14 @@ export class Fusion {
     if (x?.skip === undefined || (x.risky && !["sum", "mean", "acf"].includes(name))) return undefined;
     const path = { node: x.node, skip: x.skip };
     const length = this.length - x.skip;
-    if (name === "count") return constantTerm(length);
+    // These depend on where a path ends, so a run that can stop records its path for them.
+    if (this.live !== undefined && (setting || (name === "last" && x.skip > 0))) return undefined;
+    if (name === "count") return this.count(x.skip);
     if (name === "mean")
       return {
         kind: "operation",
         operation: "divide",
-        args: [this.reduce({ kind: "sum", ...path }), constantTerm(length)],
+        args: [this.reduce({ kind: "sum", ...path }), this.count(x.skip)],
       };
     if (!setting) return this.reduce({ kind: name as "sum", ...path });
     const given = knownValue(argumentOf(call, setting));

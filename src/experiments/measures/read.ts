@@ -23,6 +23,14 @@ function arithmetic(term: Term): Reader<number> | undefined {
     const [kind, index] = placeOf(term);
     return kind === "reduction" ? (result, lane) => finite(result.reduction(lane, index)) : undefined;
   }
+  if (term.kind === "if") {
+    const [holds, a, b] = term.args.map(arithmetic);
+    if (!holds || !a || !b) return undefined;
+    return (result, lane) => {
+      const condition = holds(result, lane);
+      return Number.isNaN(condition) ? condition : (condition ? a : b)(result, lane);
+    };
+  }
   if (term.kind !== "operation") return undefined;
   const [a, b = term.args.length === 1 ? () => 0 : undefined] = term.args.map(arithmetic);
   const apply = scalarOf(term.operation);
@@ -39,7 +47,7 @@ export function isUndefinedHere(error: unknown): error is HamletError {
   return error instanceof HamletError && ["H603", "H605"].includes(error.problem.code);
 }
 
-function evaluated(term: Term, skips: readonly number[], burn: number): Reader<Value> {
+function evaluated(term: Term, skips: readonly number[], burn: number, lengthOf?: Reader<number>): Reader<Value> {
   const names = new Map<string, [string, number]>();
   someTerm(term, (part) => part.kind === "local" && !names.set(part.name, placeOf(part)));
   const locals = new Map<string, Value>();
@@ -48,7 +56,7 @@ function evaluated(term: Term, skips: readonly number[], burn: number): Reader<V
     for (const [name, [kind, index]] of names)
       if (kind === "reduction") locals.set(name, finite(result.reduction(lane, index)));
       else if (kind === "path") {
-        const values = result.path(lane, index).subarray(skips[index]);
+        const values = result.path(lane, index).subarray(skips[index], lengthOf?.(result, lane));
         for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) === Infinity) values[i] = Number.NaN;
         locals.set(name, series(values, { start: burn + skips[index] }));
       }
@@ -62,6 +70,9 @@ function evaluated(term: Term, skips: readonly number[], burn: number): Reader<V
 }
 
 /** For each measure, its value in a lane that did not diverge: NaN where it is not defined. */
-export function readersOf({ terms, skips }: Readout, burn: number): Reader<Value>[] {
-  return terms.map((term) => arithmetic(term) ?? evaluated(term, skips, burn));
+export function readersOf({ terms, skips, length }: Readout, burn: number): Reader<Value>[] {
+  const lengthOf = length && arithmetic(length);
+  const readers = terms.map((term) => arithmetic(term) ?? evaluated(term, skips, burn, lengthOf));
+  if (!lengthOf) return readers;
+  return readers.map((read) => (result, lane) => (lengthOf(result, lane) > 0 ? read(result, lane) : Number.NaN));
 }

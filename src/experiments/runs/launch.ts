@@ -18,6 +18,7 @@ import { learn, learningPlan, learningWarnings } from "../learning/index.js";
 import { compileMeasures } from "../measures/compile.js";
 import { readsEquations } from "../measures/derived.js";
 import { isUndefinedHere } from "../measures/read.js";
+import { SetExpansion } from "../measures/sets.js";
 import type { Runnable } from "../runnable.js";
 import { feedsOf, optionSpan, type runOptions, seedOf } from "../setup.js";
 import type { Layout } from "./layout.js";
@@ -35,14 +36,36 @@ export function descriptionOf({ keyword, name }: Experiment): string {
 }
 
 /** By name, so that moving a line changes no key. */
-function measuresOf(experiment: Experiment): Measure[] {
-  return statementsOf(experiment, "measure").sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+function inOrder(measures: readonly Measure[]): Measure[] {
+  return measures.toSorted((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+}
+
+/** The measures as they were written, with arrays and the model's sets written out. */
+function measuresOf(experiment: Experiment, runnable: Runnable, context: CheckContext): Measure[] {
+  const expansion = new SetExpansion(runnable, context);
+  return statementsOf(experiment, "measure").flatMap((measure) => expansion.elementsOf(measure));
+}
+
+function requireSameMeasures([first, ...others]: readonly (readonly Measure[])[]): void {
+  for (const measures of others) {
+    const odd = [...measures, ...first].find(({ name }) =>
+      [first, measures].some((all) => !all.some((each) => each.name === name)),
+    );
+    if (odd)
+      fail(
+        "H316",
+        `\`${odd.name}\` exists in only some cells of this sweep.`,
+        "Reduce over the set instead, as in `measure m = mean(last(x[k]) for k in assets)`.",
+        odd.span,
+      );
+  }
 }
 
 export function requireSize(
   experiment: Experiment,
   { burn = 0, steps = 0, replicates = 1 }: Partial<Options>,
   cells = 1,
+  measures = statementsOf(experiment, "measure").length,
 ): void {
   if (burn + steps > limits.steps)
     fail(
@@ -58,7 +81,7 @@ export function requireSize(
       "Ask for fewer cells or replicates.",
       experiment.span,
     );
-  if (cells * replicates * (1 + measuresOf(experiment).length) > limits.results) {
+  if (cells * replicates * (1 + measures) > limits.results) {
     const message = `The results of these runs would be more than ${limits.results} numbers.`;
     fail("H105", message, "Ask for fewer runs or measures.", experiment.span);
   }
@@ -78,7 +101,8 @@ export function checkRuns(
   const isKnown = burn !== undefined && steps !== undefined;
   const feeds = isKnown ? context.attempt(span, () => feedsOf(experiment, burn + steps, context)) : undefined;
   for (const runnable of runnables) context.attempt(span, () => learningPlan(runnable, (burn ?? 0) + (steps ?? 0)));
-  for (const { name, value, span } of measuresOf(experiment)) {
+  for (const measure of statementsOf(experiment, "measure")) {
+    const { name, span } = measure;
     if (ownColumns.includes(name))
       context.report({
         code: "H203",
@@ -87,7 +111,10 @@ export function checkRuns(
         span,
       });
     for (const runnable of runnables)
-      context.attempt(span, () => compileMeasures(runnable, [value], { steps: steps ?? 1, feeds }, context));
+      context.attempt(span, () => {
+        const terms = new SetExpansion(runnable, context).elementsOf(measure).map(({ value }) => value);
+        compileMeasures(runnable, terms, { steps: steps ?? 1, feeds }, context);
+      });
   }
 }
 
@@ -101,6 +128,7 @@ function whyUndefined(
 ): string {
   if (someTerm(value, (part) => part.kind === "call" && readsEquations(part.name)))
     return "a derivative of the model, or another part of the measure, is not finite";
+  if (runs.stoppedInBurn(run)) return "the run stopped during its burn-in";
   const warnings: Problem[] = [];
   try {
     oneNumber(
@@ -122,15 +150,17 @@ function explainMissing(runs: Runs, experiment: Experiment, context: RunContext)
       help: `Their measures are missing. \`${experiment.name}.diverged\` marks them, and \`dropna\` leaves them out.`,
       span: experiment.span,
     });
-  const sorted = measuresOf(experiment);
-  return statementsOf(experiment, "measure").map((measure) => {
+  const written = measuresOf(experiment, runs.groups[0].runnable, context);
+  const sorted = inOrder(written);
+  return written.map((measure) => {
     const { name, span } = measure;
     const column = 1 + sorted.indexOf(measure);
     let [count, first] = [0, 0];
     for (let run = 0; run < runs.count; run++)
       if (Number.isNaN(runs.entry(run, column)) && runs.entry(run, 0) === 0 && count++ === 0) first = run;
     if (count === 0) return { name, column, whyMissing: diverged };
-    const cause = whyUndefined(runs, first, measure, experiment, context);
+    const own = measuresOf(experiment, runs.place(first).group.runnable, context).find((each) => each.name === name);
+    const cause = whyUndefined(runs, first, own ?? measure, experiment, context);
     const clause = `\`${name}\` is undefined in ${runs.share(count)}; the first: ${runs.label(first)}, where ${cause}`;
     context.report({
       code: "H405",
@@ -153,7 +183,8 @@ function placeError(
   if (!(error instanceof HamletError)) throw error;
   const rows = new Float64Array(1 + group.spec.measures.terms.length);
   const runs = new Runs({ cells: 1, groups: [group], varied: [] }, [{ ...group, rows }], extent, context.backend);
-  for (const measure of measuresOf(experiment)) whyUndefined(runs, 0, measure, experiment, context);
+  for (const measure of measuresOf(experiment, group.runnable, context))
+    whyUndefined(runs, 0, measure, experiment, context);
   throw error;
 }
 
@@ -166,18 +197,20 @@ export async function launch(
   extras?: (column: (name: string) => Value | undefined) => ReadonlyMap<string, () => Value>,
 ): Promise<Outcome> {
   const { burn, steps, replicates } = options;
-  requireSize(experiment, options, layout.cells);
+  const written = layout.groups.map(({ runnable }) => inOrder(measuresOf(experiment, runnable, context)));
+  requireSameMeasures(written);
+  requireSize(experiment, options, layout.cells, written[0].length);
   const seed = seedOf(experiment, options.seed);
   const extent = { seed, burn, steps, replicates, feeds: feedsOf(experiment, burn + steps, context) };
-  const terms = measuresOf(experiment).map(({ value }) => value);
   const feeds = extent.feeds.map(({ values }) => values);
   const learning = { seed, lastStep: burn + steps, replicates, feeds };
   const learnt = await Promise.all(layout.groups.map((group) => learn(group, learning, context)));
   const pending = layout.groups.map((group, i) => {
+    const terms = written[i].map(({ value }) => value);
     const { plan, readout, watched } = compileMeasures(group.runnable, terms, extent, context);
     const measures = { paths: plan.paths, reductions: plan.reductions, ...readout };
     const spec = {
-      model: { graph: plan.graph, watched: plan.watched },
+      model: { graph: plan.graph, watched: plan.watched, ...(plan.live === undefined ? {} : { live: plan.live }) },
       measures,
       seed,
       burn,

@@ -1,5 +1,6 @@
-import { type Model, namesOf } from "../../language/model.js";
+import { type Model, namesOf, setNamesOf } from "../../language/model.js";
 import { fail } from "../../language/problem.js";
+import { concatenate } from "../../values/access.js";
 import { anyShape, fieldsOf, type RecordShape, recordShape, type Shape } from "../../values/shape.js";
 import { type Fields, type Paths, type Series, series, type Texts, texts, type Value } from "../../values/value.js";
 import { parametersOf } from "../ensemble.js";
@@ -21,7 +22,7 @@ export function modelNames(models: readonly Model[]): { variables: string[]; par
   const all = models.flatMap((model) => [...namesOf(model)]);
   const named = (isParameter: boolean) =>
     all.filter(([, kind]) => (kind === "param") === isParameter).map(([name]) => name);
-  return { variables: named(false), parameters: named(true) };
+  return { variables: named(false), parameters: [...named(true), ...models.flatMap(setNamesOf)] };
 }
 
 export function runsShape(
@@ -33,6 +34,12 @@ export function runsShape(
   const all = [...columns, ...ownColumns];
   const run = recordShape(`a run of ${description}`, [...fieldsOf([...all, "t"]), ...fields({ kind: "series" })]);
   return recordShape(description, [...fields({ kind: "paths" }), ...fieldsOf(all)], run);
+}
+
+/** The elements of one of the model's sets, if all runs have the same. */
+function setOf({ groups }: Pick<Runs, "groups">, name: string): Value | undefined {
+  const [set, ...others] = groups.map(({ runnable }) => runnable.sets?.get(name));
+  return set && others.every((other) => String(other) === String(set)) ? concatenate(set) : undefined;
 }
 
 function entryReaders(runs: Runs, measures: readonly Measured[]) {
@@ -60,7 +67,7 @@ export function runRecord(runs: Runs, run: number, description: string, measures
     system: group.system?.(parametersOf(group.cells, position)),
     get(name) {
       if (parameters.has(name)) return runs.parameter(name)(run);
-      if (!variables.has(name) && name !== "t") return entries.get(name)?.(run);
+      if (!variables.has(name) && name !== "t") return entries.get(name)?.(run) ?? setOf({ groups: [group] }, name);
       let path: Series | undefined;
       runs.visit(name, run, run + 1, (found) => {
         path = found;
@@ -105,7 +112,7 @@ export function runsRecord(
       start: extent.burn,
       varied: layout.varied.map(({ name }) => ({ name, values: get(name) as Series | Texts })),
       system: layout.system,
-      forEach: (visit) => runs.visit(variable, 0, count, visit),
+      forEach: (visit) => runs.visit(variable, 0, count, (path, run) => visit(runs.padded(path, run), run)),
       remember: (what, compute) => context.remember([what, meaning()], compute),
     };
   }
@@ -116,7 +123,7 @@ export function runsRecord(
     if (read) return columnOf(count, read, measures.find((measure) => measure.name === name)?.whyMissing ?? why);
     if (extras.has(name)) return extras.get(name)?.();
     if (variables.has(name)) return pathsOf(name);
-    if (!parameters.has(name)) return undefined;
+    if (!parameters.has(name)) return setOf(runs, name);
     return layout.varied.length > 0 ? columnOf(count, runs.parameter(name)) : runs.parameter(name)(0);
   }
 

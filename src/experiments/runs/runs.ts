@@ -8,6 +8,7 @@ import { counted, formatNumber } from "../../values/format.js";
 import { type Series, series } from "../../values/value.js";
 import { divergenceIn, type EnsembleSpec, parametersOf } from "../ensemble.js";
 import { inputsOf } from "../learning/timeline.js";
+import { liveIn } from "../runnable.js";
 import type { Feed } from "../setup.js";
 import type { Group, Layout } from "./layout.js";
 
@@ -91,14 +92,35 @@ export class Runs {
     };
   }
 
-  /** The plan that records one variable and nothing else. */
+  /** The plan that records one variable, and whether the run is still going if it can stop. */
   planFor({ runnable }: Group, variable: string) {
     const builder = new GraphBuilder(runnable.graph);
     const node = variable === "t" ? builder.time() : runnable.variables.get(variable);
     if (node === undefined)
       fail("H606", `\`${runnable.name}\` has no variable \`${variable}\`.`, "Take a variable that every model has.");
-    const { graph, renumber } = prune(builder, [node]);
-    return { graph, paths: [renumber(node)], reductions: [], watched: [] };
+    const live = liveIn(builder, runnable);
+    const paths = live === undefined ? [node] : [node, live];
+    const { graph, renumber } = prune(builder, paths);
+    return { graph, paths: paths.map(renumber), reductions: [], watched: [] };
+  }
+
+  stoppedInBurn(run: number): boolean {
+    let isEmpty = false;
+    if (this.place(run).group.runnable.stop !== undefined)
+      this.visit("t", run, run + 1, ({ values }) => {
+        isEmpty = values.length === 0;
+      });
+    return isEmpty;
+  }
+
+  /** A path that has stopped, at the length of the others. */
+  padded(path: Series, run: number): Series {
+    const { steps, burn } = this.extent;
+    if (path.values.length > steps) return path;
+    const values = new Float64Array(steps + 1).fill(Number.NaN);
+    values.set(path.values);
+    const when = path.values.length > 0 ? `at t = ${burn + path.values.length - 1}` : "during its burn-in";
+    return { ...path, values, whyMissing: path.whyMissing ?? `${this.label(run)} stopped ${when}` };
   }
 
   /** Visits a variable's path in the runs `from` up to, but without, `to`. */
@@ -117,8 +139,13 @@ export class Runs {
       }
       const result = kernel.run({ seed, burn, steps, lanes });
       // A visitor may ask for another path, and with it run this kernel again.
-      const paths = lanes.map((_, lane) => result.path(lane, 0));
-      for (const values of paths) visit(this.marked(values, variable, first, lacksLast), first++);
+      const paths = lanes.map((_, lane) => {
+        const end =
+          group.runnable.stop === undefined || this.divergence(first + lane) ? -1 : result.path(lane, 1).indexOf(0);
+        return result.path(lane, 0).subarray(0, end === -1 ? undefined : end);
+      });
+      for (const values of paths)
+        visit(this.marked(values, variable, first, lacksLast && values.length > steps), first++);
     }
   }
 

@@ -22,6 +22,13 @@ export interface Surroundings {
   believed(model: Model, settings: Settings): ModelGraph;
   /** May throw. */
   filterOf(believed: Believed): BeliefFilter;
+  /** The first `count` columns of a top-level table, likewise. */
+  table(name: Identifier, count: number): readonly TableColumn[] | "unknown" | undefined;
+}
+
+export interface TableColumn {
+  readonly name: string;
+  readonly values: readonly Key[];
 }
 
 /** The market, or one agent; each member of a family is an instance. */
@@ -130,6 +137,8 @@ export interface Lowering {
   value(cell: Cell, mode: Mode, span: Span): NodeId;
   /** The number that a lag, an index or the end of a range must be. Nothing if it is unknown or depends on open parameters. */
   structure(id: NodeId): number | undefined;
+  /** Whether some size is not known yet, so that sizes cannot be compared. */
+  awaitsStructure(): boolean;
 }
 
 export const unknown: Meaning = { kind: "unknown" };

@@ -4,6 +4,7 @@ import type { Model } from "../../language/model.js";
 import { fail } from "../../language/problem.js";
 import { didYouMean } from "../../language/suggest.js";
 import { GraphBuilder } from "../builder.js";
+import type { NodeId } from "../graph.js";
 import type { ModelGraph, ModelParameter, ModelVariable, Settings } from "../model-graph.js";
 import { parametersRead } from "../traverse.js";
 import { cellsOfBelief, learnersOf } from "./beliefs/index.js";
@@ -21,6 +22,7 @@ import { meaningOf, nodeOf } from "./expressions.js";
 import { agentsOf, slot, unknownKey } from "./names.js";
 import { priorKnowledge } from "./priors.js";
 import { applySchedule, gatherSchedule, type Schedule } from "./scheduled.js";
+import { setsOf } from "./sets.js";
 import { reportUnusedSettings } from "./settings.js";
 import { resolveUnknowns } from "./solve.js";
 import { shareRule } from "./switching.js";
@@ -74,6 +76,7 @@ function begin(model: Model, settings: Settings, surroundings: Surroundings, dia
       if (known === undefined) for (const name of parametersRead(builder, id)) structural.add(name ?? unknownKey);
       return known;
     },
+    awaitsStructure: () => structural.size > 0,
   };
   const influences: Influences = {
     changed: (cell, value) => applySchedule(lowering, schedule, cell, value),
@@ -112,6 +115,20 @@ function checkStarts(lowering: Lowering): void {
           start.name.span,
         );
     }
+}
+
+function stopOf(lowering: Lowering, cells: readonly Cell[]): NodeId | undefined {
+  let stop: NodeId | undefined;
+  for (const cell of cells) {
+    if (cell.entry?.kind !== "definition" || !cell.entry.stops) continue;
+    if (cell.instance === lowering.market) stop = lowering.value(cell, "step", cell.span);
+    else {
+      const help =
+        "Move it to the model itself. To take one agent out, let its equations say so, or define its `active`.";
+      lowering.reject("H207", "`stop when` ends the whole run, and cannot stand inside an agent.", help, cell.span);
+    }
+  }
+  return stop;
 }
 
 function cellsOf(lowering: Lowering, instance: Instance): Cell[] {
@@ -191,6 +208,8 @@ export function lowerModel(
     ...describe(lowering, cells),
     ...priorKnowledge(lowering, instances),
     learners: learnersOf(lowering),
+    sets: setsOf(lowering),
+    stop: stopOf(lowering, cells),
     structural,
     used,
     dependencies: [...dependencies.values()],

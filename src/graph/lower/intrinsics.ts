@@ -6,7 +6,11 @@ import type { Operation } from "../../math/operations.js";
 import { differentiate } from "../differentiate.js";
 import type { NodeId } from "../graph.js";
 import { type Environment, isNode, type Lowering, type Meaning } from "./context.js";
-import { nextState } from "./markov.js";
+import { interpolate } from "./interpolate.js";
+import { chainParameters, nextState } from "./markov.js";
+import { meanVariance } from "./portfolio.js";
+import { markovFilter } from "./regime-filter.js";
+import { windowIntrinsics } from "./windows.js";
 
 /** A function that only a model has, or that means something of its own there. */
 export interface Intrinsic extends Signature {
@@ -55,7 +59,6 @@ function reduction(
 
 const total = (lowering: Lowering, terms: readonly Term[]) => fold(lowering, terms, "add", 0);
 const count = ({ builder }: Lowering, terms: readonly Term[]) => builder.sum(terms.map(({ counts }) => counts));
-const matrix = (about: string) => ({ kind: "any", about, optional: true, named: true }) as const;
 
 export const intrinsics = byName<Intrinsic>([
   reduction("sum", "The sum of", total),
@@ -92,10 +95,12 @@ export const intrinsics = byName<Intrinsic>([
     parameters: {
       state: number("the present state"),
       draw: number("a uniform shock"),
-      probabilities: matrix("the transition probabilities, one row for each state"),
-      rates: matrix("the transition rates, one row for each state"),
-      dt: number("the length of a step, with rates", { named: true, optional: true }),
+      ...chainParameters,
     },
     lower: nextState,
   },
+  markovFilter,
+  ...windowIntrinsics,
+  meanVariance,
+  interpolate,
 ]);

@@ -4,16 +4,35 @@ import type { Span } from "../../language/source.js";
 import type { NodeId } from "../graph.js";
 import { type Environment, isNode, type Lowering, type Meaning, unknown } from "./context.js";
 
-function squareMatrix(lowering: Lowering, expression: Expression, environment: Environment): NodeId[][] | undefined {
+const matrix = (about: string) => ({ kind: "any", about, optional: true, named: true }) as const;
+
+export const chainParameters = {
+  probabilities: matrix("the transition probabilities, one row for each state"),
+  rates: matrix("the transition rates, one row for each state"),
+  dt: {
+    kind: "number",
+    about: "the length of a step, with rates; the model's `dt` unless given",
+    named: true,
+    optional: true,
+  },
+} as const;
+
+export function squareMatrix(
+  lowering: Lowering,
+  expression: Expression,
+  environment: Environment,
+  noun = "state",
+): NodeId[][] | undefined {
   const meaning = lowering.meaning(expression, environment);
   if (meaning.kind === "unknown") return undefined;
   const rows = meaning.kind === "list" ? meaning.items.map((row) => (row.kind === "list" ? row.items : [])) : [];
   if (rows.length > 0 && rows.every((row) => row.length === rows.length))
     return rows.map((row) => row.map((entry) => lowering.nodeOf(entry, environment, expression.span)));
+  if (lowering.awaitsStructure()) return undefined;
   lowering.reject(
     "H205",
     "This is not a square matrix.",
-    "Give one row for each state, as in `[[0.9, 0.1], [0.2, 0.8]]`.",
+    `Give one row for each ${noun}, as in \`[[0.9, 0.1], [0.2, 0.8]]\`.`,
     expression.span,
   );
   return undefined;
@@ -71,9 +90,12 @@ export function transitionMatrix(
         given.span,
       );
   }
-  return rows && rates
-    ? fromRates(lowering, rows, timeStep ? lowering.node(timeStep, environment) : builder.constant(1))
-    : rows;
+  if (!rows || !rates) return rows;
+  const inMarket = { ...environment, instance: lowering.market, locals: new Map() };
+  const step = timeStep
+    ? lowering.node(timeStep, environment)
+    : lowering.node({ kind: "name", name: "dt", span }, inMarket);
+  return fromRates(lowering, rows, step);
 }
 
 export function nextState(

@@ -115,7 +115,7 @@ function scalarRoot(builder: GraphBuilder, equation: Equation): NodeId[] {
       const isLow = op("lessOrEqual", size, op("multiply", number(1e3), leastBefore));
       const isClose = op("or", isWithin(tolerance), op("and", isNarrowest, isWithin(looseTolerance)));
       const isFound = op("or", isZero(values), op("and", isLow, isClose));
-      const next = choose(isFound, x, choose(isBracketed, inner, outer));
+      const next = choose(isFound, choose(isWithin(tolerance), clamp(newton, 0), x), choose(isBracketed, inner, outer));
       return {
         next: [
           next,
@@ -157,7 +157,15 @@ function vectorRoot(builder: GraphBuilder, equations: readonly Equation[]): Node
       const isStuck = op("less", length, number(1e-12));
       const isHere = op("or", isZero(values), isWithin(tolerance));
       const next = best.map((x, j) =>
-        op("select", isHere, point[j], clamp(op("subtract", x, op("multiply", length, direction[j])), j)),
+        clamp(
+          op(
+            "select",
+            isHere,
+            op("subtract", point[j], op("select", isSound, steps[j], number(0))),
+            op("subtract", x, op("multiply", length, direction[j])),
+          ),
+          j,
+        ),
       );
       const isFound = op("or", isHere, op("and", isStuck, isClose));
       return {

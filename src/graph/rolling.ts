@@ -1,0 +1,89 @@
+import type { GraphBuilder } from "./builder.js";
+import type { NodeId } from "./graph.js";
+
+/**
+ * Statistics of the last `window` values, or of all so far, at a cost that does not grow with the window. Each is updated
+ * by what enters and leaves, and replaced every `window` steps by one begun afresh, so rounding errors cannot pile up.
+ */
+export class RollingWindows {
+  private readonly known = new Map<string, NodeId[]>();
+  private readonly histories = new Map<NodeId, number>();
+
+  constructor(private readonly builder: GraphBuilder) {}
+
+  count(window: number): NodeId {
+    const { builder } = this;
+    return builder.apply("min", builder.apply("add", builder.time(), builder.constant(1)), builder.constant(window));
+  }
+
+  sum(x: NodeId, window: number): NodeId {
+    return this.sums(x, window)[0];
+  }
+
+  /** Divides by one less than the count, and is 0 for a single value. */
+  covariance(x: NodeId, y: NodeId, window: number): NodeId {
+    const { builder } = this;
+    const op = builder.apply.bind(builder);
+    const [one, size] = [1, window].map((value) => builder.constant(value));
+    // Welford's (1962) updates, in a form that rounds alike whichever series comes first.
+    const [products] = this.accumulated(`rolling products ${Math.min(x, y)} ${Math.max(x, y)}`, window, (position) => {
+      const earlier = op("subtract", position, one);
+      const [a, b] = [x, y].map((series) => {
+        const [, , slidingBefore, freshBefore] = this.sums(series, window);
+        const mean = op("divide", slidingBefore, size);
+        return {
+          entering: op("subtract", series, mean),
+          leaving: op("subtract", this.leaving(series, window), mean),
+          fresh: op("subtract", series, op("divide", freshBefore, op("max", earlier, one))),
+        };
+      });
+      const [shiftA, shiftB] = [a, b].map(({ entering, leaving }) => op("subtract", entering, leaving));
+      const exchanged = op("subtract", op("multiply", a.entering, b.entering), op("multiply", a.leaving, b.leaving));
+      return {
+        sliding: op("subtract", exchanged, op("divide", op("multiply", shiftA, shiftB), size)),
+        fresh: op("multiply", op("multiply", a.fresh, b.fresh), op("divide", earlier, position)),
+      };
+    });
+    const covariance = op("divide", products, op("max", op("subtract", this.count(window), one), one));
+    return x === y ? op("max", covariance, builder.constant(0)) : covariance;
+  }
+
+  private leaving(x: NodeId, window: number): NodeId {
+    const { builder } = this;
+    const memory = this.histories.get(x) ?? builder.memory("rolling window", builder.constant(0));
+    this.histories.set(x, memory);
+    builder.remember(memory, x);
+    return builder.past(memory, window);
+  }
+
+  private sums(x: NodeId, window: number): NodeId[] {
+    return this.accumulated(`rolling sum ${x}`, window, () => ({
+      sliding: this.builder.apply("subtract", x, this.leaving(x, window)),
+      fresh: x,
+    }));
+  }
+
+  /** The total over the window and that since the last restart, then both as they were before this step. */
+  private accumulated(name: string, window: number, gains: (position: NodeId) => { sliding: NodeId; fresh: NodeId }) {
+    const key = `${name} ${window}`;
+    const known = this.known.get(key);
+    if (known) return known;
+    const { builder } = this;
+    const op = builder.apply.bind(builder);
+    const [zero, one, size] = [0, 1, window].map((value) => builder.constant(value));
+    const laps = op("floor", op("divide", builder.time(), size));
+    const position = op("add", op("subtract", builder.time(), op("multiply", laps, size)), one);
+    const isFull = op("equal", position, size);
+    const memories = ["rolling total", "rolling restart"].map((part) => builder.memory(part, zero));
+    const [slidingBefore, freshBefore] = memories.map((memory) => builder.past(memory));
+    const gained = gains(position);
+    const fresh = op("add", freshBefore, gained.fresh);
+    const isFresh = op("or", isFull, op("equal", laps, zero));
+    const total = op("select", isFresh, fresh, op("add", slidingBefore, gained.sliding));
+    builder.remember(memories[0], total);
+    builder.remember(memories[1], op("select", isFull, zero, fresh));
+    const made = [total, fresh, slidingBefore, freshBefore];
+    this.known.set(key, made);
+    return made;
+  }
+}
