@@ -184,7 +184,7 @@ async function maximise(
   if (unidentified.length > 0)
     warnings.push({
       code: "H418",
-      message: `The Hessian of ${subject} is singular: the data do not determine ${listed(unidentified.map((i) => `\`${labelOf(panel.coordinates[i])}\``))}${unidentified.length > 1 ? " separately" : ""}.`,
+      message: `The Hessian of ${subject} is singular or indefinite: the data do not determine ${listed(unidentified.map((i) => `\`${labelOf(panel.coordinates[i])}\``))}${unidentified.length > 1 ? " separately" : ""}.`,
       help: "Fix a parameter with `set`, and leave it out of `free`.",
       span,
     });

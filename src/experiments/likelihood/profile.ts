@@ -1,7 +1,9 @@
+import { withCoordinate } from "../../estimate/optimize/search.js";
 import { fail, type Problem } from "../../language/problem.js";
 import { chiSquareQuantile } from "../../stats/distributions.js";
 import type { Chart } from "../../values/chart.js";
 import { coerce } from "../../values/coerce.js";
+import { columnsOf } from "../../values/display.js";
 import { formatNumber } from "../../values/format.js";
 import type { Term } from "../../values/term.js";
 import { type Fields, recordOf, type Series, series, tableOf } from "../../values/value.js";
@@ -9,6 +11,7 @@ import type { FreeParameter } from "../free.js";
 import { type CheckContext, type StatementOf, statementsOf } from "../kind.js";
 import { settingOf } from "../setup.js";
 import { type Fit, freePositions, highest, type Job, landscapeOf, sameHeight, search, startOf } from "./fit.js";
+import type { Ending, SearchSpec } from "./works.js";
 
 export interface Profile {
   readonly name: string;
@@ -88,6 +91,42 @@ function crossings(values: Float64Array, heights: Float64Array, level: number): 
   });
 }
 
+/**
+ * A maximum that was found at one value may carry on to the next, where no start led to it. So each value is searched again
+ * from a higher neighbour, until nothing gains.
+ */
+async function continued(
+  { panel, context }: Job,
+  spec: SearchSpec,
+  position: number,
+  found: readonly Ending[],
+  part: string,
+): Promise<Ending[]> {
+  const best = [...found];
+  let moved = new Set(best.keys());
+  for (let round = 1; moved.size > 0 && round <= best.length; round++) {
+    const pairs = [...moved].flatMap((from) =>
+      [from - 1, from + 1]
+        .filter((to) => best[to]?.logLikelihood < best[from].logLikelihood)
+        .map((to) => ({ from, to })),
+    );
+    if (pairs.length === 0) break;
+    const starts = pairs.map(({ from, to }) => withCoordinate(best[from].point, position, best[to].point[position]));
+    const endings = await search(
+      { ...spec, starts, held: { position } },
+      pairs.length,
+      `${part}, round ${round}`,
+      context,
+    );
+    moved = new Set();
+    for (const [i, { to }] of pairs.entries()) {
+      if (endings[i].logLikelihood > best[to].logLikelihood + sameHeight(panel)) moved.add(to);
+      best[to] = highest([best[to], endings[i]]);
+    }
+  }
+  return best;
+}
+
 async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise<Profile> {
   const { experiment, options, panel, context } = job;
   const { name } = settingOf(vary.target, context);
@@ -103,9 +142,14 @@ async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise
     seed: options.seed,
     held: { position, values },
   };
-  const starts = options.starts === 1 || free.every((i) => i === position) ? 1 : options.starts + 1;
-  const endings = await search(spec, values.length * starts, `profile of ${name}`, context);
-  const best = Array.from(values, (_, k) => highest(endings.filter((_, item) => item % values.length === k)));
+  const isSlice = free.every((i) => i === position);
+  const starts = options.starts === 1 || isSlice ? 1 : options.starts + 1;
+  const part = `profile of ${name}`;
+  const endings = await search(spec, values.length * starts, part, context);
+  const found = Array.from(values, (_, k) =>
+    highest(Array.from({ length: starts }, (_, start) => endings[start * values.length + k])),
+  );
+  const best = isSlice || starts === 1 ? found : await continued(job, spec, position, found, part);
   const heights = Float64Array.from(best, ({ logLikelihood }) =>
     logLikelihood > -Infinity ? logLikelihood : Number.NaN,
   );
@@ -134,6 +178,7 @@ async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise
   const others = free
     .filter((i) => panel.coordinates[i].owner === undefined)
     .map((i) => [panel.coordinates[i].name, series(best.map(({ point }) => point[i]))] as const);
+  const table = tableOf([[name, series(values)], ["loglik", loglik], ...others.filter(([other]) => other !== name)]);
   const description = `the profile of \`${name}\``;
   const fields = {
     values: series(values),
@@ -141,12 +186,15 @@ async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise
     best: peak.point[position],
     lower,
     upper,
-    params: recordOf(`the estimates along ${description}`, others),
+    params: recordOf(`the estimates along ${description}`, others, {
+      summary: () => [{ kind: "table", title: `Estimates along the profile of ${name}`, columns: columnsOf(table) }],
+      table: () => table,
+    }),
     chart,
   };
   const record = recordOf(description, Object.entries(fields), {
     summary: () => [{ kind: "figure", chart }],
-    table: () => tableOf([[name, fields.values], ["loglik", loglik], ...others.filter(([other]) => other !== name)]),
+    table: () => table,
   });
   const rises =
     peak.logLikelihood > (coordinate.held ? fitted + chiSquareQuantile(0.95, 1) / 2 : fitted + sameHeight(panel));

@@ -29,8 +29,8 @@ export interface SearchSpec extends Landscape {
   readonly seed: string;
   /** For EM: the most iterations. */
   readonly iterations?: number;
-  /** For a profile: the items take each value in turn, start after start. */
-  readonly held?: { readonly position: number; readonly values: Float64Array };
+  /** For a profile: the items take each value in turn, start after start. Without values, each start keeps its own. */
+  readonly held?: { readonly position: number; readonly values?: Float64Array };
 }
 
 export interface Ending {
@@ -60,10 +60,10 @@ function openSearch(spec: SearchSpec, backend: Backend) {
   const em = iterations === undefined ? undefined : compileEm(samples, backend);
 
   function* search(item: number): Search<Optimum & { trace?: readonly number[] }> {
-    const count = held?.values.length ?? 1;
+    const count = held?.values?.length ?? 1;
     const number = Math.floor(item / count);
     const hold = (point: Float64Array) =>
-      held ? withCoordinate(point, held.position, held.values[item % count]) : point;
+      held ? withCoordinate(point, held.position, held.values?.[item % count] ?? starts[item][held.position]) : point;
     const bounds: Bounds = { lower: hold(spec.bounds.lower), upper: hold(spec.bounds.upper) };
     const given = hold(starts[starts.length - 1]);
     const start =
