@@ -1,4 +1,5 @@
 import type { Expression } from "./expression.js";
+import type { Belief } from "./model.js";
 import type { MemberOf } from "./syntax.js";
 
 /** The `k in assets` of an array. A state's equation may leave out the set that its `init` names. */
@@ -31,7 +32,7 @@ export interface OutlineGroup {
   readonly family?: readonly OutlineIndex[];
   readonly sets?: readonly { readonly name: string; readonly value: Expression }[];
   readonly lines: readonly OutlineLine[];
-  readonly beliefs?: readonly MemberOf<"belief">[];
+  readonly beliefs?: readonly Belief[];
   readonly priors?: readonly MemberOf<"prior">[];
   readonly restrictions?: readonly MemberOf<"restriction">[];
 }

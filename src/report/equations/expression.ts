@@ -1,6 +1,7 @@
 import type { Expression, ExpressionOf } from "../../language/expression.js";
 import type { OutlineIndex } from "../../language/outline.js";
 import { numeralToTex, textToTex } from "../maths.js";
+import { resolveBelieved } from "./believed.js";
 import { callToTex } from "./functions.js";
 import { isTime, type Reference, resolveMember, resolveName, type Scope } from "./scope.js";
 import { symbolFor, symbolToTex, word } from "./symbols.js";
@@ -16,6 +17,8 @@ export function referenceToTex({ symbol, moves }: Reference, time: string, indic
 function resolve(expression: Expression, scope: Scope): Reference | undefined {
   if (expression.kind === "name") return resolveName(expression.name, scope);
   if (expression.kind !== "member") return undefined;
+  const believed = resolveBelieved(expression, scope);
+  if (believed) return believed;
   const { target, name } = expression;
   const owner = target.kind === "index" ? target.target : target;
   const members = target.kind === "index" ? target.indices.map((index) => typeset(index, scope).tex) : [];

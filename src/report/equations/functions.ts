@@ -41,7 +41,8 @@ export function callToTex(name: string, args: readonly TexArgument[]): Tex {
 /** A normal is written N(μ, σ²) with the square in sight, so that it cannot be misread. */
 export function lawToTex(name: string, args: readonly TexArgument[]): string {
   const sd = args.find((argument) => argument.name === "sd")?.value;
-  if (name !== "normal" || !sd) return word(name.charAt(0).toUpperCase() + name.slice(1)) + argumentList(args);
+  if (name !== "normal" || !sd)
+    return word(name.replace(/(?:^|_)(.)/g, (_, letter) => letter.toUpperCase())) + argumentList(args);
   const mean = args.find((argument) => argument.name !== "sd")?.value.tex ?? "0";
   const variance = sd.tex === "1" ? "1" : `${operand(sd, binding.atom)}^{2}`;
   return `\\mathcal{N}${fenced(`${mean},\\, ${variance}`)}`;

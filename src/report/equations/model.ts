@@ -2,6 +2,7 @@ import type { Expression } from "../../language/expression.js";
 import type { ModelOutline, OutlineGroup, OutlineLine, OutlineShock } from "../../language/outline.js";
 import { code, inline, type Markup, paragraph, strong, text } from "../markup.js";
 import { displayMaths, inlineMaths } from "../maths.js";
+import { beliefSection } from "./beliefs.js";
 import { membershipsOf, referenceToTex, setToTex, typeset } from "./expression.js";
 import { callToTex, lawToTex } from "./functions.js";
 import { resolveName, type Scope, scopeOf, subscriptsOf, withIndices } from "./scope.js";
@@ -89,11 +90,26 @@ function groupSection(group: OutlineGroup, outer: Scope): Markup[] {
   const lines = (agent === undefined ? [] : setRows(group, scope)).concat(
     group.lines.map((line) => lineRow(line, group, scope)),
   );
-  if (agent === undefined) return section(outer.tags.size > 0 ? "Market" : "Equations", [], lines);
+  const beliefs = (group.beliefs ?? []).flatMap((belief) => beliefSection(belief, scope));
+  if (agent === undefined) return [...section(outer.tags.size > 0 ? "Market" : "Equations", [], lines), ...beliefs];
   const tag = outer.tags.get(agent) ?? "";
   const notes: (Markup | string)[] = tag.includes(agent.replaceAll("_", "\\_")) ? [] : [", marked ", inlineMaths(tag)];
   if (family) notes.push(", for each ", inlineMaths(membershipsOf(family, withIndices(outer, family))));
-  return section(`Agent ${agent}`, notes, lines);
+  return [...section(`Agent ${agent}`, notes, lines), ...beliefs];
+}
+
+function priorRows(group: OutlineGroup, outer: Scope): string[] {
+  const scope = withIndices({ ...outer, group }, group.family);
+  const priors = (group.priors ?? []).map(({ name, indices, law: written, range }) => {
+    const own = indices.map(({ variable }) => ({ name: variable.text }));
+    const inner = withIndices(scope, own);
+    const cut = range ? ` \\text{ within } [${range.map((end) => typeset(end, inner).tex).join(",\\, ")}]` : "";
+    return `${referenceToTex(resolveName(name.text, inner), "t", subscriptsOf(own)).tex} &{}\\sim ${law(written, inner)}${cut}`;
+  });
+  const restrictions = (group.restrictions ?? []).map(
+    ({ condition }) => `&\\text{subject to } ${typeset(condition, scope).tex}`,
+  );
+  return [...priors, ...restrictions];
 }
 
 function shockSection({ name, from, to, changes }: OutlineShock, scope: Scope): Markup[] {
@@ -131,6 +147,11 @@ export function equationBlocks(model: ModelOutline): Markup[] {
     ...groups(true),
     ...section("Switching", [", for each agent ", inlineMaths("a")], switching),
     ...groups(false),
+    ...section(
+      "Priors and restrictions",
+      [", which only estimates heed"],
+      model.groups.flatMap((group) => priorRows(group, scope)),
+    ),
     ...section("Functions", [], functions),
     ...model.scheduledShocks.flatMap((shock) => shockSection(shock, scope)),
   ];

@@ -1,4 +1,5 @@
 import type { Expression } from "../../language/expression.js";
+import type { Belief } from "../../language/model.js";
 import type { ModelOutline, OutlineGroup, OutlineIndex } from "../../language/outline.js";
 import { agentTags, ambiguousNames, type MathSymbol, symbolFor, symbolToTex, word } from "./symbols.js";
 
@@ -8,6 +9,7 @@ export interface Scope {
   readonly variables: ReadonlySet<string>;
   readonly parameters: ReadonlySet<string>;
   readonly sets: ReadonlySet<string>;
+  readonly beliefs: ReadonlyMap<string, Belief>;
   readonly tags: ReadonlyMap<string, string>;
   readonly spelledOut: ReadonlySet<string>;
   readonly group?: OutlineGroup;
@@ -32,6 +34,11 @@ export function scopeOf({ groups, parameters, dependencies }: ModelOutline): Sco
     variables: new Set(variables),
     parameters: declared,
     sets: new Set(groups.flatMap(({ sets = [] }) => sets.map(({ name }) => name))),
+    beliefs: new Map(
+      groups.flatMap(({ agent, beliefs = [] }) =>
+        beliefs.map((belief) => [(agent ? `${agent}.` : "") + belief.name.text, belief]),
+      ),
+    ),
     tags: agentTags(agents),
     locals: [],
     now: "t",
