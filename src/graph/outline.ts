@@ -19,6 +19,7 @@ function groupOf({ agent, lines, priors, restrictions }: Scope): OutlineGroup {
     if (line.kind === "param" || line.kind === "set" || line.kind === "belief") return [];
     if (line.kind === "input") return [{ kind: "input", ...head }];
     if ("law" in line) return [{ kind: line.kind, ...head, law: line.law }];
+    if (line.kind === "definition" && line.stops) return [{ kind: "stop", ...head, value: line.value }];
     if (line.kind === "definition" && line.solving)
       return [{ kind: "solve", ...head, value: line.value, range: line.solving.range }];
     return [{ kind: line.kind, ...head, value: line.value }];

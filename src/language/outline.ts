@@ -12,7 +12,7 @@ export interface OutlineIndex {
 export type OutlineLine = {
   readonly indices?: readonly OutlineIndex[];
 } /** `name = value`, `name[t+1] = value` and `init name = value`. */ & (
-  | { readonly kind: "definition" | "transition" | "start"; readonly name: string; readonly value: Expression }
+  | { readonly kind: "definition" | "transition" | "start" | "stop"; readonly name: string; readonly value: Expression }
   /** `shock name ~ law` and `init name ~ law`; the law is a call such as `normal(sd: s)`. */
   | { readonly kind: "shock" | "randomStart"; readonly name: string; readonly law: Expression }
   | { readonly kind: "input"; readonly name: string }

@@ -58,6 +58,8 @@ function statement(line: OutlineLine, group: OutlineGroup, scope: Scope): string
       const range = line.range ? ` \\in [${line.range.map((end) => typeset(end, scope).tex).join(", ")}]` : "";
       return `${at("t")}${range} &\\text{ solves } ${wrapped(line.value, scope)}`;
     }
+    case "stop":
+      return `\\text{stop} &\\text{ when } ${wrapped(line.value, scope)}`;
     case "input":
       return `${at("t")} &\\quad \\text{is given by the experiment}`;
   }
