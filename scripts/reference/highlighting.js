@@ -64,7 +64,7 @@ export function textMateGrammar() {
         "keyword.other",
         "keyword.other",
       ),
-      captured(`${statementStart}(learn)\\s+(at|every)(?!${letter})`, "keyword.other", "keyword.other"),
+      captured(`${statementStart}(learn|stop)\\s+(at|every|when)(?!${letter})`, "keyword.other", "keyword.other"),
       captured(`${statementStart}(${starters.join("|")})${operand}`, "keyword.other"),
       captured(`${afterValue}\\s+(of|extends)\\s+(${name})`, "keyword.other", "entity.name.type"),
       captured(`${afterValue}\\s+(such\\s+that|${others.join("|")})(?!${letter})`, "keyword.other"),

@@ -2,7 +2,7 @@ import { type DocumentSymbol, SymbolKind } from "vscode-languageserver";
 import type { Identifier } from "../language/expression.js";
 import { childrenOf, type Node } from "../language/format/tree.js";
 import { type Span, textOf } from "../language/source.js";
-import { isSecondary, unnamed } from "./names/meaning.js";
+import { isSecondary, isUnnamed } from "./names/meaning.js";
 import { rangeOf } from "./workspace.js";
 
 const kinds = new Map<unknown, SymbolKind>([
@@ -35,10 +35,9 @@ function headingOf({ kind, name, label, title, value }: Node): Identifier | unde
 /** The named statements of a file or a block, each with those in it. */
 export function outlineOf(parent: object): DocumentSymbol[] {
   return childrenOf(parent).flatMap(([field, node]) => {
-    const isListed =
-      blocks.has(field) && node.kind !== "option" && !unnamed.has(node.kind) && !isSecondary({ kind: node.kind });
+    const isListed = blocks.has(field) && !isSecondary({ kind: node.kind });
     const heading = isListed ? headingOf(node) : undefined;
-    if (!heading || !node.span) return [];
+    if (!heading || !node.span || isUnnamed({ kind: node.kind, name: heading, span: node.span })) return [];
     const keyword = /^\p{L}+(?=\s)/u.exec(textOf({ ...node.span, end: heading.span.start }))?.[0];
     return {
       name: heading.text,

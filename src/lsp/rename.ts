@@ -3,7 +3,8 @@ import { LSPErrorCodes, ResponseError, type TextEdit, type WorkspaceEdit } from 
 import { tokenize } from "../../grammar/lexer.js";
 import * as T from "../../grammar/tokens.js";
 import { codes } from "../language/codes/index.js";
-import { positionOf, type Source, type Span } from "../language/source.js";
+import { wordSpan } from "../language/format/tree.js";
+import { positionOf, type Source, type Span, textOf } from "../language/source.js";
 import { findProject, isInside, projectFileName } from "../run/project/file.js";
 import type { Unit } from "../scenario/files.js";
 import { packageRoot } from "../scenario/installation.js";
@@ -34,7 +35,9 @@ export function renameableAt(cursor: Cursor): Occurrence {
   const declarations = declarationsOf([occurrence]);
   if (declarations.length === 0)
     refuse(`\`${occurrence.text}\` is not declared in a scenario, so it cannot be renamed.`);
-  if (meaningful.has(occurrence.text) && declarations.some(isMember))
+  // A statement may imply a name that it does not spell out, as `stop when` does `stopped`.
+  const isImplied = declarations.some(({ name }) => textOf(wordSpan(name.span)).normalize("NFC") !== name.text);
+  if (isImplied || (meaningful.has(occurrence.text) && declarations.some(isMember)))
     refuse(`Hamlet looks for \`${occurrence.text}\` by that name, so it cannot be renamed.`);
   return occurrence;
 }

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Location, Position, Range } from "vscode-languageserver";
@@ -11,12 +10,12 @@ import { findProject, isInside } from "../run/project/file.js";
 import { openSource } from "../scenario/reading.js";
 import { canonical, readerOf } from "./paths.js";
 
-/** A file that was never saved is given a place in the working directory. */
+/** A file that was never saved is given a place in a folder that does not exist. */
 export function pathOf(uri: string): string {
   try {
     return canonical(fileURLToPath(uri));
   } catch {
-    return join(process.cwd(), encodeURIComponent(uri));
+    return join(process.cwd(), ".unsaved", encodeURIComponent(uri));
   }
 }
 
@@ -65,7 +64,7 @@ export class Workspace {
   /** Where the files that use `path` are looked for: the editor's folders and the project's, or else its own. */
   foldersAround(path: string): string[] {
     const folders = [...this.folders, findProject(dirname(path)) ?? []].flat();
-    return [...new Set(!existsSync(path) || folders.some((folder) => isInside(folder, path)) ? folders : [...folders, dirname(path)])];
+    return [...new Set(folders.some((folder) => isInside(folder, path)) ? folders : [...folders, dirname(path)])];
   }
 
   async filesAround(path: string): Promise<string[]> {

@@ -71,7 +71,7 @@ test.each(corpus)("highlighting agrees with the lexer and the parser on $name", 
   const { tokens, comments } = tokenize({ source, start: 0, end: source.text.length });
   const names = linksOf(unitsOf(source, readText).units)
     .all()
-    .filter(({ span }) => span.source === source);
+    .filter(({ span, text }) => span.source === source && source.text.startsWith(text, span.start));
   const starts = new Set(names.map(({ span }) => span.start));
   const expected = (token) => {
     if (token.tokenType === T.Comment) return /^comment/;

@@ -48,6 +48,10 @@ describe("layout", () => {
       "model M{input [k in s]=1, shock s at(1){x-=1}, restrict-a<1}",
       "model M { input[k in s] = 1, shock s at (1) { x -= 1 }, restrict -a < 1 }",
     ],
+    [
+      "model M{stop when(x)<-1,solve p from-1 such that\np=1}",
+      "model M {\n  stop when (x) < -1, solve p from -1 such that\n    p = 1\n}",
+    ],
     ["sweep s of M{vary x from-1 to-(to)-1}", "sweep s of M { vary x from -1 to -(to) - 1 }"],
     ["model M\n\n{ a=1\n\n\n\tagent b {\n\n}\n\n}\n\n", "model M {\n  a = 1\n\n  agent b {}\n}"],
     ["let x=if a\nthen 1+\n# why\n2\nelse 3", "let x = if a\n  then 1 +\n  # why\n  2\n  else 3"],

@@ -232,6 +232,7 @@ describe("rename", () => {
     ["let ‸x = 1", "a b", /not a name/],
     ["let x = ‸mean(1)", "y", /not declared in a scenario/],
     ["model M { agent a { ‸fitness = 1 } }", "y", /by that name/],
+    ["model M { stop when t > 1, x = ‸stopped }", "y", /by that name/],
     ["model M { param ‸h = 1 }", "dt", /meaning of its own/],
     ['let x = runs.‸p\nlet y = runs[1]["p"]', "q", /line 4 of a.ham may or may not/],
     ["let x = runs.‸phi", "y", /b.ham has a syntax error/, { "b.ham": 'use "market.ham"\nlet = ' }],

@@ -6,8 +6,8 @@ endif
 syntax match hamletFunction "\<\k\+\ze("
 syntax match hamletOption "\<\k\+\ze\s*:"
 syntax match hamletNumber "\<\d[0-9_]*\%(\.\d\+\)\=\%([eE][-+]\=\d\+\)\="
-syntax match hamletKeyword "\%(^\s*\|[{,]\s*\)\@<=\%(use\|fn\|let\|data\|model\|simulate\|sweep\|impulse\|estimate\|check\|claim\|report\|param\|init\|shock\|process\|input\|set\|agent\|role\|switching\|solve\|belief\|prior\|restrict\|learn\|with\|feed\|observe\|vary\|measure\|free\|series\|text\|section\|equations\|plot\|table\)\ze\s\+[^-+*/^=<>~:, ]"
-syntax match hamletKeyword "\%(\%(\k\|[])\"]\)\s\+\)\@<=\%(from\|extends\|of\|at\|during\|such\|that\|every\|to\|each\|init\|each\)\ze\%(\s\+[^+*/^=<>~:, ]\|$\)"
+syntax match hamletKeyword "\%(^\s*\|[{,]\s*\)\@<=\%(use\|fn\|let\|data\|model\|simulate\|sweep\|impulse\|estimate\|check\|claim\|report\|param\|init\|shock\|process\|input\|set\|agent\|role\|switching\|solve\|belief\|prior\|restrict\|stop\|learn\|with\|feed\|observe\|vary\|measure\|free\|series\|text\|section\|equations\|plot\|table\)\ze\s\+[^-+*/^=<>~:, ]"
+syntax match hamletKeyword "\%(\%(\k\|[])\"]\)\s\+\)\@<=\%(from\|extends\|of\|at\|during\|such\|that\|when\|every\|to\|each\|init\|each\)\ze\%(\s\+[^+*/^=<>~:, ]\|$\)"
 syntax keyword hamletControl if then else for in and or not
 syntax keyword hamletConstant t true false
 syntax match hamletComment "#.*" contains=@Spell

@@ -6,13 +6,13 @@ export type Node = Readonly<Record<string, unknown>> & { readonly span?: Span };
 
 /** The direct parts of a node, each with the name of the field that holds it. */
 export function childrenOf(node: object): [field: string, child: Node][] {
-  return Object.entries(node).flatMap(([field, value]) =>
-    field === "span" || field === "source"
-      ? []
-      : [value]
-          .flat(2)
-          .flatMap((child): [string, Node][] => (child && typeof child === "object" ? [[field, child]] : [])),
-  );
+  const children: [string, Node][] = [];
+  const add = (field: string, value: unknown) => {
+    if (Array.isArray(value)) for (const item of value) add(field, item);
+    else if (value && typeof value === "object") children.push([field, value as Node]);
+  };
+  for (const field in node) if (field !== "span" && field !== "source") add(field, (node as Node)[field]);
+  return children;
 }
 
 /** Everything below `root`, outermost first. */
@@ -36,13 +36,12 @@ export function wordSpan(span: Span): Span {
 
 /** Whether two trees differ in nothing but their places in the text. */
 export function isSameTree(first: object, second: object): boolean {
-  const outline = (root: object) =>
-    nodesOf(root).map(([field, node]) => {
-      const shallow = Object.entries(node).map(([key, value]) => [
-        key,
-        Array.isArray(value) ? value.length : typeof value === "object" ? null : String(value),
-      ]);
-      return JSON.stringify([field, shallow]);
-    });
-  return outline(first).join() === outline(second).join();
+  const [ours, theirs] = [nodesOf(first), nodesOf(second)];
+  const shallow = (value: unknown) => (Array.isArray(value) ? value.length : typeof value === "object" || value);
+  const isIn = (node: Node, other: Node) =>
+    Object.keys(node).every((key) => shallow(node[key]) === shallow(other[key]));
+  return (
+    ours.length === theirs.length &&
+    ours.every(([field, node], i) => field === theirs[i][0] && isIn(node, theirs[i][1]) && isIn(theirs[i][1], node))
+  );
 }

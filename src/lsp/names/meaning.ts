@@ -37,8 +37,10 @@ export interface Owner {
   readonly isData?: true;
 }
 
-/** The statements that have their keyword in place of a name. */
-export const unnamed: ReadonlySet<unknown> = new Set(["switching", "restriction"]);
+/** Whether a statement has its keyword in place of a name, as `switching` does. Only an equation starts with its name. */
+export function isUnnamed({ kind, name, span }: { kind?: unknown; name: Identifier; span: Span }): boolean {
+  return name.span.start === span.start && kind !== "definition" && kind !== "transition";
+}
 
 /** Whether a statement only adds to what another declares, as `init x` does. */
 export function isSecondary({ kind }: { readonly kind?: unknown }): boolean {

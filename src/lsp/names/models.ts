@@ -8,6 +8,7 @@ import { type ExpressionReader, type Scope, within } from "./expressions.js";
 import {
   declaredAs,
   isSecondary,
+  isUnnamed,
   layered,
   local,
   type Meaning,
@@ -16,7 +17,6 @@ import {
   once,
   type Table,
   tableOf,
-  unnamed,
   words,
 } from "./meaning.js";
 
@@ -34,6 +34,7 @@ const ofEveryAgent = tableOf([
 ]);
 const processParts: Owner = { members: () => tableOf([builtIn("noise", "the shock that drives this process")]) };
 
+const isVariable = (member: Member) => member.kind !== "scheduled" && !isUnnamed(member);
 const isGroup = (member: Member): member is Group => member.kind === "agent" || member.kind === "role";
 const lawsOf = new Map([
   ["process", processes],
@@ -79,18 +80,18 @@ export class ModelNames {
     }
     // What replaces a declaration has to keep its name.
     for (const member of base ? this.model.declaration.members : []) {
-      if (unnamed.has(member.kind)) continue;
+      if (isUnnamed(member)) continue;
       const replaced = (member.kind === "scheduled" ? base?.shocks : base?.market)?.get(member.name.text);
       links.join(member.name, replaced);
       const inner = isGroup(member) && base?.groups.find(({ name }) => name.text === member.name.text);
       if (inner)
-        for (const { name } of this.linesOf(member).filter(({ kind }) => kind !== "scheduled" && !unnamed.has(kind)))
+        for (const { name } of this.linesOf(member).filter(isVariable))
           links.join(name, base?.ownerOf(inner).members().get(name.text));
     }
   }
 
   private tableOf(members: readonly Member[], owner: string, scope: () => Scope): Table {
-    const named = members.filter(({ kind }) => kind !== "scheduled" && !unnamed.has(kind));
+    const named = members.filter(isVariable);
     const meaningOf = (member: Member) => {
       let found: readonly Owner[] | undefined;
       const holds = () => {
@@ -166,7 +167,7 @@ export class ModelNames {
           : member.span.start === member.name.span.start
             ? [words("keyword", startingWords("member")), own, ...(own === this.market ? [] : [this.usualInAgents()])]
             : [];
-      if (!unnamed.has(member.kind))
+      if (!isUnnamed(member))
         reader.links.resolve(member.name, [member.kind === "scheduled" ? this.shocks : own], offer);
       if (isGroup(member)) continue;
       const scope = this.indexed(member, around);
