@@ -50,7 +50,10 @@ export class Algebra extends GraphBuilder {
 
   /** The shorter vector ends in zeros. */
   dot(a: Vector, b: Vector): NodeId {
-    return this.sum(a.slice(0, b.length).map((entry, i) => this.times(entry, b[i])));
+    let total = this.zero;
+    for (let i = 0; i < a.length && i < b.length; i++)
+      if (a[i] !== this.zero && b[i] !== this.zero) total = this.apply("add", total, this.times(a[i], b[i]));
+    return total;
   }
 
   transform(matrix: Matrix, vector: Vector): NodeId[] {

@@ -1,10 +1,11 @@
 import type { Backend } from "../engine/index.js";
 import { normalQuantile } from "../stats/distributions.js";
-import { type GaussianOptions, gaussianFilter, momentsOf } from "./filters/gaussian.js";
+import { gaussianFilter, type Moments, momentsOf } from "./filters/gaussian.js";
 import { compileParticleFilter, type ParticleOptions } from "./filters/particle.js";
 import { particleMoves } from "./filters/proposal.js";
-import { compileSmoother } from "./filters/smoother.js";
-import type { Belief } from "./filters/update.js";
+import { markovFilter } from "./filters/markov.js";
+import { compileSmoothing, type StepOptions } from "./filters/step.js";
+import type { Algebra } from "./algebra.js";
 import type { FilterOptions, Sample } from "./likelihood.js";
 import { pathsKernel } from "./stages.js";
 import { firstNonlinear } from "./state-space/dependence.js";
@@ -13,6 +14,7 @@ import type { StateSpace } from "./state-space/state-space.js";
 /** The variables whose moments a filter gives. A Gaussian filter gives those that are affine in what is hidden. */
 export function estimatedVariables(space: StateSpace, { filter }: FilterOptions): string[] {
   if (filter === "particle") return [...particleMoves(space).later.variables.keys()];
+  if (filter === "markov") return markovFilter(space, { filter }).variables;
   const leaves = [...space.hidden.map(({ node }) => node), ...space.noises];
   return [...space.variables]
     .filter(([, id]) => firstNonlinear(space.graph, [id], leaves) === undefined)
@@ -27,15 +29,26 @@ type Run = (
   backend: Backend,
 ) => Float64Array[];
 
-function gaussianPaths(space: StateSpace, options: GaussianOptions, variables: readonly string[]) {
-  const filter = gaussianFilter(space, options);
-  const { algebra } = filter;
-  const moments = (belief: Belief) => {
-    const all = [...momentsOf(space, filter, belief)].filter(([name]) => variables.includes(name));
-    return all.flatMap(([, { mean, variance }]) => [mean, algebra.apply("sqrt", variance)]);
-  };
-  return { filter, algebra, moments };
+/** Moments are derived for every variable of a state space, so those that are not wanted are left out first. */
+function narrowed(space: StateSpace, variables: readonly string[]): StateSpace {
+  return { ...space, variables: new Map([...space.variables].filter(([name]) => variables.includes(name))) };
 }
+
+function meansAndSpreads(moments: Map<string, Moments>, algebra: Algebra) {
+  return [...moments.values()].flatMap(({ mean, variance }) => [mean, algebra.apply("sqrt", variance)]);
+}
+
+/** The standard normal with this rank. */
+function normalScore(rank: number): number {
+  return Number.isNaN(rank) ? rank : normalQuantile(Math.min(Math.max(rank, 1e-16), 1 - 1e-16));
+}
+
+const markovPaths: Run = ({ space, inputs, length }, parameters, { skip }, variables, backend) => {
+  const { algebra, term, predicted, filtered, momentsAt, rank } = markovFilter(narrowed(space, variables), { filter: "markov", skip });
+  const moments = meansAndSpreads(momentsAt(space.lead ? predicted : filtered), algebra);
+  const paths = pathsKernel(algebra, [term, ...space.observations.map(rank), ...moments], backend)(parameters, inputs, length);
+  return paths.map((path, i) => (i >= 1 && i <= space.observations.length ? path.map(normalScore) : path));
+};
 
 function particlePaths(
   { space, inputs, length }: Sample,
@@ -59,7 +72,7 @@ function particlePaths(
       weights.reduce((sum, weight, i) => (share(weight) > 0 ? sum + share(weight) * value(i) : sum), 0);
     const residuals = extras.slice(0, observations.length).map((ranks) => {
       const rank = ranks.reduce((sum, value) => sum + value, 0) / ranks.length;
-      return Number.isNaN(rank) ? rank : normalQuantile(Math.min(Math.max(rank, 1e-16), 1 - 1e-16));
+      return normalScore(rank);
     });
     const moments = extras.slice(observations.length).flatMap((values) => {
       const mean = values[0] + average((i) => values[i] - values[0]);
@@ -77,8 +90,11 @@ function particlePaths(
  */
 export const filteredPaths: Run = (sample, parameters, options, variables, backend) => {
   if (options.filter === "particle") return particlePaths(sample, parameters, options, variables, backend);
+  if (options.filter === "markov") return markovPaths(sample, parameters, options, variables, backend);
   const { space, inputs, length } = sample;
-  const { filter, algebra, moments } = gaussianPaths(space, options, variables);
+  const filter = gaussianFilter(space, options);
+  const { algebra } = filter;
+  const moments = momentsOf(narrowed(space, variables), filter, space.lead ? filter.predicted : filter.filtered);
   const missing = algebra.constant(Number.NaN);
   const residuals = space.observations.map(({ name }) => {
     const update = filter.updates.find((other) => other.name === name);
@@ -91,7 +107,7 @@ export const filteredPaths: Run = (sample, parameters, options, variables, backe
   });
   return pathsKernel(
     algebra,
-    [filter.term, ...residuals, ...moments(space.lead ? filter.predicted : filter.filtered)],
+    [filter.term, ...residuals, ...meansAndSpreads(moments, algebra)],
     backend,
   )(parameters, inputs, length);
 };
@@ -100,10 +116,9 @@ export const filteredPaths: Run = (sample, parameters, options, variables, backe
 export function smoothedPaths(
   { space, inputs, length }: Sample,
   parameters: Float64Array,
-  options: GaussianOptions,
+  options: StepOptions,
   variables: readonly string[],
   backend: Backend,
 ): Float64Array[] {
-  const { filter, moments } = gaussianPaths(space, options, variables);
-  return compileSmoother(filter, moments, backend)(parameters, inputs, length);
+  return compileSmoothing(narrowed(space, variables), options, meansAndSpreads, backend)(parameters, inputs, length);
 }

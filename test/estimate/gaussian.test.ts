@@ -154,6 +154,28 @@ describe("what is hidden, and what follows from the data", () => {
     expect(found.filter).toBe("kalman");
   });
 
+  test("the shocks of a large family count as one", async () => {
+    const { y } = expected.moving_average;
+    const found = await loglikOf(
+      y,
+      `agent trader[i in 1..200] {
+        shock e ~ normal(sd: i / 100)
+        demand = if t < 40 then -e else 2 * e
+      }
+      y = 0.1 - sum(a.demand for a in agents) / 10`,
+    );
+    const squares = (200 * 201 * 401) / 6 / 1e6;
+    const terms = y.map((value, t) => {
+      const variance = squares * (t < 40 ? 1 : 4);
+      return -(Math.log(2 * Math.PI * variance) + (value - 0.1) ** 2 / variance) / 2;
+    });
+    expectClose(
+      found.loglik,
+      terms.reduce((sum, term) => sum + term),
+      1e-9,
+    );
+  });
+
   test("inputs, scheduled shocks, long lags and `skip` enter the forecast", async () => {
     const { y, h } = expected.garch;
     const found = await valuesWith(

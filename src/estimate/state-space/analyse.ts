@@ -4,13 +4,15 @@ import { prune, reachable } from "../../graph/traverse.js";
 import { fail } from "../../language/problem.js";
 import { didYouMean, listed } from "../../language/suggest.js";
 import { drawsIn } from "./dependence.js";
+import { poolNoises } from "./pool.js";
 import { type History, type Observed, split } from "./split.js";
 import type { HiddenState, StateSpace } from "./state-space.js";
 
 export type { Observed } from "./split.js";
 
-/** A filter's step grows with the square or the cube of this. */
+/** A filter's step grows with the square or the cube of these. */
 const mostHidden = 64;
+const mostNoises = 128;
 
 function variableOf(model: ModelGraph, name: string): ModelVariable {
   return (
@@ -65,6 +67,22 @@ function firstRandomStep(graph: Graph, hidden: readonly HiddenState[], expressio
     fixed = hidden.filter(({ next }) => isFixed(next));
   }
   return undefined;
+}
+
+function requireNoises(observed: readonly string[], noises: number): void {
+  const subject = `${listed(observed)} ${observed.length > 1 ? "are" : "is"} driven by`;
+  if (noises < observed.length)
+    fail(
+      "H412",
+      `${subject} ${noises === 0 ? "no shock" : "fewer shocks than that"}, so the data have no likelihood.`,
+      "Give each observed variable a shock of its own, such as an error of measurement.",
+    );
+  if (noises > mostNoises)
+    fail(
+      "H413",
+      `${subject} ${noises} shocks that do not merely add up, and a filter takes at most ${mostNoises}.`,
+      "Let one shock stand for a group of agents, or use `method: msm`, which needs no filter.",
+    );
 }
 
 /** Without the nodes that the search for it left behind, and in an order that depends on its meaning alone. */
@@ -148,9 +166,13 @@ export function stateSpaceOf(
     histories,
     lead,
   );
-  const { algebra, hidden } = step;
-  const observations = step.observations.map((observation) => {
-    const { name, expression, active } = observation;
+  const { algebra } = step;
+  const leaves = new Set(step.hidden.map(({ node }) => node));
+  const written = [...step.observations.map(({ expression }) => expression), ...step.hidden.map(({ next }) => next)];
+  const dynamics = poolNoises(algebra, written, leaves);
+  const hidden = step.hidden.map((state, i) => ({ ...state, next: dynamics[observed.length + i] }));
+  const observations = step.observations.map((observation, i) => {
+    const [{ name, active }, expression] = [observation, dynamics[i]];
     const from =
       firstRandomStep(algebra, hidden, expression) ??
       fail(
@@ -160,19 +182,18 @@ export function stateSpaceOf(
         variableOf(model, name).span,
       );
     const begun = from === 0 ? algebra.one : algebra.apply("lessOrEqual", algebra.constant(from), algebra.time());
-    return { ...observation, from, active: algebra.times(active, begun) };
+    return { ...observation, expression, from, active: algebra.times(active, begun) };
   });
-  const leaves = new Set(hidden.map(({ node }) => node));
-  const dynamics = [...observations.map(({ expression }) => expression), ...hidden.map(({ next }) => next)];
   const noises = drawsIn(algebra, dynamics).filter((id) => !leaves.has(id));
-  if (noises.length < observations.length)
-    fail(
-      "H412",
-      `${listed(observations.map(({ name }) => `\`${name}\``))} ${observations.length > 1 ? "are" : "is"} driven by ${noises.length === 0 ? "no shock" : "fewer shocks than that"}, so the data have no likelihood.`,
-      "Give each observed variable a shock of its own, such as an error of measurement.",
-    );
-  for (const id of noises) leaves.add(id);
-  const isCovered = (id: NodeId) => drawsIn(algebra, [id]).every((draw) => leaves.has(draw));
+  requireNoises(
+    observations.map(({ name }) => `\`${name}\``),
+    noises.length,
+  );
+  const within = (draws: readonly NodeId[]) => {
+    const covered = new Set([...leaves, ...draws]);
+    return (id: NodeId) => drawsIn(algebra, [id]).every((draw) => covered.has(draw));
+  };
+  const [isCovered, isRelevant] = [within(noises), within(drawsIn(algebra, written))];
   return compact({
     graph: algebra,
     lead,
@@ -185,6 +206,6 @@ export function stateSpaceOf(
     observations,
     laws: new Map([...step.laws].filter(([id]) => isCovered(id))),
     variables: new Map([...step.variables].filter(([, id]) => isCovered(id))),
-    equations: step.equations.filter(({ node }) => isCovered(node)),
+    equations: step.equations.filter(({ node }) => isRelevant(node)),
   });
 }

@@ -10,6 +10,9 @@ export const pathFields = ["filtered", "filtered_sd", "smoothed", "smoothed_sd",
 /** Raise it whenever the same sample would give other paths. */
 const version = 1;
 
+/** One pass serves this many variables, so that reading one does not pay for a whole family of agents. */
+const groupSize = 16;
+
 function once<Result>(compute: () => Result): () => Result {
   let result: Result | undefined;
   return () => (result ??= compute());
@@ -24,26 +27,31 @@ export function pathsOf(
   const parameters = parametersOf(sample, point);
   const variables = once(() => estimatedVariables(sample.space, filter));
   const observed = sample.space.observations.map(({ name }) => name);
-  const pass = (what: string, compute: () => Float64Array[]) => {
-    const all = once(() =>
-      context.remember([what, version, sample, parameters, filter], () => {
-        const paths = compute();
-        const joined = new Float64Array(paths.length * sample.length);
-        for (const [i, path] of paths.entries()) joined.set(path, i * sample.length);
-        return joined;
-      }),
-    );
-    return (index: number) => all().subarray(index * sample.length, (index + 1) * sample.length);
+  const pass = (what: string, compute: (names: readonly string[]) => Float64Array[]) => {
+    const done = new Map<number, Float64Array>();
+    return (group: number, index: number) => {
+      const names = variables().slice(group * groupSize, (group + 1) * groupSize);
+      const all =
+        done.get(group) ??
+        context.remember([what, version, sample, parameters, filter, names], () => {
+          const paths = compute(names);
+          const joined = new Float64Array(paths.length * sample.length);
+          for (const [i, path] of paths.entries()) joined.set(path, i * sample.length);
+          return joined;
+        });
+      done.set(group, all);
+      return all.subarray(index * sample.length, (index + 1) * sample.length);
+    };
   };
-  const forward = pass("filtered paths", () => filteredPaths(sample, parameters, filter, variables(), context.backend));
-  const backward = pass("smoothed paths", () =>
+  const forward = pass("filtered paths", (names) => filteredPaths(sample, parameters, filter, names, context.backend));
+  const backward = pass("smoothed paths", (names) =>
     filter.filter === "particle"
       ? fail(
           "H413",
           "The particle filter has no smoother.",
           "Read `filtered` instead, or use `filter: unscented` where it applies.",
         )
-      : smoothedPaths(sample, parameters, filter, variables(), context.backend),
+      : smoothedPaths(sample, parameters, filter, names, context.backend),
   );
 
   function framed(path: Float64Array, whyMissing: string, lead = 0): Series {
@@ -58,10 +66,11 @@ export function pathsOf(
     names,
     get: (name) => (names().includes(name) ? read(names().indexOf(name)) : undefined),
   });
-  const moments = (what: string, path: (index: number) => Float64Array, first: number, part: number) =>
+  const moments = (what: string, path: typeof forward, first: number, part: number) =>
     recordOver(what, variables, (position) => {
-      const spread = path(first + 2 * position + 1);
-      const known = path(first + 2 * position + part).map((value, t) =>
+      const [group, index] = [Math.floor(position / groupSize), first + 2 * (position % groupSize)];
+      const spread = path(group, index + 1);
+      const known = path(group, index + part).map((value, t) =>
         Number.isFinite(value + spread[t]) ? value : Number.NaN,
       );
       return framed(
@@ -79,7 +88,7 @@ export function pathsOf(
       () => observed,
       (position) =>
         framed(
-          forward(1 + position),
+          forward(0, 1 + position),
           "there is no residual at a gap, at an observation that only starts the filter, or of a shock that is not normal",
           sample.space.lead,
         ),
