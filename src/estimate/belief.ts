@@ -5,7 +5,9 @@ import { prune } from "../graph/traverse.js";
 import { fail } from "../language/problem.js";
 import { Algebra } from "./algebra.js";
 import { chooseFilter, type FilterName } from "./filters/choice.js";
-import { type GaussianOptions, gaussianFilter, momentsOf } from "./filters/gaussian.js";
+import { gaussianFilter, momentsOf } from "./filters/gaussian.js";
+import { markovFilter } from "./filters/markov.js";
+import type { StepOptions } from "./filters/step.js";
 import { stateSpaceOf } from "./state-space/analyse.js";
 import { dataInput, type StateSpace } from "./state-space/state-space.js";
 
@@ -32,23 +34,33 @@ export function believedSpace({ model, observed, filter, diffuse }: Believed) {
   const chosen = chooseFilter(space, model, filter as FilterName | undefined);
   if (chosen === "particle")
     fail("H331", "A particle filter cannot run inside a model.", "Give the believed model normal shocks.");
-  return { space, options: { filter: chosen } satisfies GaussianOptions };
+  return { space, options: { filter: chosen } as StepOptions };
+}
+
+/** A filter's step, with what it makes of the variables, and of the states' next values where it can tell. */
+function stepOf(space: StateSpace, options: StepOptions) {
+  const nexts = space.equations.flatMap(({ name, next, node }) => (next ? [[`next.${name}`, node] as const] : []));
+  const both = { ...space, variables: new Map([...nexts, ...space.variables]) };
+  if (options.filter === "markov") {
+    const { algebra, term, filtered, momentsAt } = markovFilter(both, options);
+    return { algebra, term, moments: momentsAt(filtered) };
+  }
+  const filter = gaussianFilter(space, options);
+  return { ...filter, moments: momentsOf(both, filter, filter.filtered) };
 }
 
 /** The filter of a believed model, as a graph that lowering can put into the market's. */
 export function filterOf(believed: Believed): BeliefFilter {
   const { space, options } = believedSpace(believed);
-  const filter = gaussianFilter(space, options);
-  const { algebra } = filter;
+  const { algebra, term, moments } = stepOf(space, options);
   const total = algebra.carriedVector("loglik", [algebra.zero]);
-  const logLikelihood = algebra.plus(total.value[0], filter.term);
+  const logLikelihood = algebra.plus(total.value[0], term);
   total.set([logLikelihood]);
   const outputs = new Map<string, NodeId>([["loglik", logLikelihood]]);
-  const nexts = new Map(space.equations.flatMap(({ name, next, node }) => (next ? [[name, node] as const] : [])));
-  for (const [name, { mean }] of momentsOf({ ...space, variables: nexts }, filter, filter.filtered))
-    outputs.set(`next.${name}`, mean);
-  for (const [name, { mean, variance }] of momentsOf(space, filter, filter.filtered))
-    outputs.set(name, mean).set(`filtered_sd.${name}`, algebra.apply("sqrt", variance));
+  for (const [name, { mean, variance }] of moments) {
+    outputs.set(name, mean);
+    if (space.variables.has(name)) outputs.set(`filtered_sd.${name}`, algebra.apply("sqrt", variance));
+  }
   const { graph, renumber } = prune(algebra, [...outputs.values()]);
   const inputs = graph.inputs.map((input) => believed.observed.find((name) => dataInput(name) === input) ?? input);
   return { graph: { ...graph, inputs }, outputs: new Map(Array.from(outputs, ([name, id]) => [name, renumber(id)])) };

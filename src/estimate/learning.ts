@@ -1,8 +1,7 @@
 import { type Backend, compileKernel } from "../engine/index.js";
 import { mean } from "../stats/descriptive.js";
 import { pooled, scaleReduction } from "../stats/mixing.js";
-import type { GaussianOptions } from "./filters/gaussian.js";
-import { gaussianFilter } from "./filters/gaussian.js";
+import { filterStep, type StepOptions } from "./filters/step.js";
 import { climb, compileFilter } from "./likelihood.js";
 import { descend, scatteredStart } from "./maximum.js";
 import type { Evaluate, Evidence } from "./mcmc/chain.js";
@@ -41,7 +40,7 @@ const mixedBelow = 1.1;
 
 function maximiser(
   space: StateSpace,
-  filter: GaussianOptions,
+  filter: StepOptions,
   method: Method & { method: "mle" },
   backend: Backend,
 ): Estimator {
@@ -70,8 +69,8 @@ function maximiser(
 }
 
 /** Every lane of a batch has evidence of its own, so that the chains of different runs fill a kernel together. */
-function compileEvaluate(space: StateSpace, filter: GaussianOptions, backend: Backend): Evaluate {
-  const { algebra: graph, term: node } = gaussianFilter(space, filter);
+function compileEvaluate(space: StateSpace, filter: StepOptions, backend: Backend): Evaluate {
+  const { algebra: graph, term: node } = filterStep(space, filter);
   const kernel = compileKernel(
     { graph, paths: [], reductions: [{ kind: "sum", node, skip: 0 }], watched: [] },
     { backend },
@@ -91,7 +90,7 @@ function compileEvaluate(space: StateSpace, filter: GaussianOptions, backend: Ba
 
 function averager(
   space: StateSpace,
-  filter: GaussianOptions,
+  filter: StepOptions,
   method: Method & { method: "mcmc" },
   backend: Backend,
 ): Estimator {
@@ -129,11 +128,6 @@ function averager(
 }
 
 /** Gives the maximum of each problem's likelihood, or the mean of its posterior. An answer depends on its own problem and the seed alone. */
-export function compileEstimator(
-  space: StateSpace,
-  filter: GaussianOptions,
-  method: Method,
-  backend: Backend,
-): Estimator {
+export function compileEstimator(space: StateSpace, filter: StepOptions, method: Method, backend: Backend): Estimator {
   return method.method === "mle" ? maximiser(space, filter, method, backend) : averager(space, filter, method, backend);
 }

@@ -1,7 +1,7 @@
 import type { Backend } from "../engine/index.js";
-import { type GaussianOptions, gaussianFilter } from "./filters/gaussian.js";
 import { compileParticleFilter, type ParticleOptions } from "./filters/particle.js";
 import { compileSteadyFilter } from "./filters/steady.js";
+import { filterStep, type StepOptions } from "./filters/step.js";
 import { runTogether, type Search } from "./optimize/index.js";
 import { sumKernel } from "./stages.js";
 import type { StateSpace } from "./state-space/state-space.js";
@@ -14,7 +14,7 @@ export interface Likelihood {
   at(points: readonly Float64Array[]): number[];
 }
 
-export type FilterOptions = GaussianOptions | ParticleOptions;
+export type FilterOptions = StepOptions | ParticleOptions;
 
 /** One series of observations with its model, as plain data. */
 export interface Sample {
@@ -47,14 +47,14 @@ export function compileFilter(space: StateSpace, options: FilterOptions, backend
       at: (points) => points.map((point) => run(point, inputs, length, options.seed)),
     });
   }
-  const { algebra, term } = gaussianFilter(space, options);
+  const { algebra, term } = filterStep(space, options);
   const { width, sums } = sumKernel(algebra, term, backend);
   let steady: ReturnType<typeof compileSteadyFilter>;
   return (inputs: Sample["inputs"], length: number): Likelihood => {
     const [opening, end] = [Math.floor(length / 8), length - space.lead];
     const isRegular = inputs.every((input) => !input.subarray(opening - 1, end).includes(Number.NaN));
     const maySettle = opening >= Math.max(leastOpening, options.skip ?? 0) && isRegular;
-    if (maySettle) steady ??= compileSteadyFilter(space, options, backend);
+    if (maySettle && options.filter !== "markov") steady ??= compileSteadyFilter(space, options, backend);
     return {
       width,
       at(points) {

@@ -1,11 +1,11 @@
 import type { Backend } from "../engine/index.js";
 import { normalQuantile } from "../stats/distributions.js";
+import type { Algebra } from "./algebra.js";
 import { gaussianFilter, type Moments, momentsOf } from "./filters/gaussian.js";
+import { markovFilter } from "./filters/markov.js";
 import { compileParticleFilter, type ParticleOptions } from "./filters/particle.js";
 import { particleMoves } from "./filters/proposal.js";
-import { markovFilter } from "./filters/markov.js";
 import { compileSmoothing, type StepOptions } from "./filters/step.js";
-import type { Algebra } from "./algebra.js";
 import type { FilterOptions, Sample } from "./likelihood.js";
 import { pathsKernel } from "./stages.js";
 import { firstNonlinear } from "./state-space/dependence.js";
@@ -44,9 +44,16 @@ function normalScore(rank: number): number {
 }
 
 const markovPaths: Run = ({ space, inputs, length }, parameters, { skip }, variables, backend) => {
-  const { algebra, term, predicted, filtered, momentsAt, rank } = markovFilter(narrowed(space, variables), { filter: "markov", skip });
+  const { algebra, term, predicted, filtered, momentsAt, rank } = markovFilter(narrowed(space, variables), {
+    filter: "markov",
+    skip,
+  });
   const moments = meansAndSpreads(momentsAt(space.lead ? predicted : filtered), algebra);
-  const paths = pathsKernel(algebra, [term, ...space.observations.map(rank), ...moments], backend)(parameters, inputs, length);
+  const paths = pathsKernel(algebra, [term, ...space.observations.map(rank), ...moments], backend)(
+    parameters,
+    inputs,
+    length,
+  );
   return paths.map((path, i) => (i >= 1 && i <= space.observations.length ? path.map(normalScore) : path));
 };
 
@@ -105,11 +112,11 @@ export const filteredPaths: Run = (sample, parameters, options, variables, backe
       missing,
     );
   });
-  return pathsKernel(
-    algebra,
-    [filter.term, ...residuals, ...meansAndSpreads(moments, algebra)],
-    backend,
-  )(parameters, inputs, length);
+  return pathsKernel(algebra, [filter.term, ...residuals, ...meansAndSpreads(moments, algebra)], backend)(
+    parameters,
+    inputs,
+    length,
+  );
 };
 
 /** The mean and the standard deviation of each of `variables`, given all the data. */

@@ -48,16 +48,14 @@ function diffusion(given: Given): string {
   return scheme.value === "euler" ? euler : `${euler} + diffusion * derivative(diffusion, x) * dt * (noise^2 - 1) / 2`;
 }
 
-function chain(given: Given): string {
+function chainArguments(given: Given): string {
   if (given.has("probabilities") === given.has("rates"))
     fail(
       "H205",
       "`markov` needs either `probabilities:` or `rates:`.",
       "Write, say, `markov(probabilities: [[0.9, 0.1], [0.2, 0.8]])`.",
     );
-  return given.has("rates")
-    ? "next_state(x, noise, rates: rates, dt: dt)"
-    : "next_state(x, noise, probabilities: probabilities)";
+  return given.has("rates") ? "rates: rates, dt: dt" : "probabilities: probabilities";
 }
 
 /** The ready-made states. Where `start` has no default, it is the mean. */
@@ -126,11 +124,11 @@ export const processes = byName<Process>([
     about:
       "A Markov chain on the states 1, 2, …. With rates, it stays with probability exp(−q dt), where q sums the rates out of its state.",
     parameters: {
-      start: start(1),
+      start: { ...start(1), about: "its state at t = 0, or `stationary` to draw it from the long-run distribution" },
       probabilities: matrix("one row for each state, with the probabilities of the next"),
       rates: matrix("one row for each state, with the rates of moving to each other one"),
     },
-    next: chain,
+    next: (given) => `next_state(x, noise, ${chainArguments(given)})`,
     noise: "uniform",
   },
 ]);
@@ -189,7 +187,11 @@ export function expandProcess(
   given.set("x", element(name.text)).set("noise", element(noise.text));
   given.set("dt", hasTimeStep ? { kind: "name", name: "dt", span } : { kind: "number", value: 1, span });
   const value = fill(process.next(given), given, law.span, diagnostics);
-  const first = (given.get("start") ?? given.get("mean")) as Expression;
+  const written = (given.get("start") ?? given.get("mean")) as Expression;
+  const isStationary = process.name === "markov" && written.kind === "name" && written.name === "stationary";
+  const first = isStationary
+    ? fill(`stationary_state(${chainArguments(given)})`, given, law.span, diagnostics)
+    : written;
   const head = { name, indices, span };
   const random = first.kind === "call" && laws.has(first.callee.text);
   return [

@@ -7,9 +7,10 @@ import { Algebra, type Vector } from "../algebra.js";
 import { drawsIn, firstNonlinear } from "../state-space/dependence.js";
 import type { HiddenState, StateSpace } from "../state-space/state-space.js";
 import { directLogDensity } from "./direct.js";
+import { obstacleToChain } from "./markov.js";
 import { particleMoves } from "./proposal.js";
 
-export const filterNames = ["kalman", "extended", "unscented", "particle"] as const;
+export const filterNames = ["kalman", "extended", "unscented", "markov", "particle"] as const;
 export type FilterName = (typeof filterNames)[number];
 
 /** Why a filter cannot apply, as a clause, and the variable whose equation is to blame. */
@@ -86,6 +87,7 @@ function obstacleTo(filter: FilterName, space: StateSpace): Obstacle | undefined
   const diffuse = space.hidden.find((state) => state.diffuse);
   if (diffuse && filter !== "kalman")
     return { variable: diffuse.name, reason: `the start of \`${diffuse.name}\` is diffuse` };
+  if (filter === "markov") return obstacleToChain(space);
   if (filter === "particle") {
     const { first, later } = particleMoves(space);
     const [variable] = [...later.unsolved, ...first.unsolved];
@@ -112,10 +114,11 @@ function wayOut(space: StateSpace): string {
   return "Add an error of measurement to what is observed and use `filter: particle`, or use `method: msm`, which needs no filter.";
 }
 
-/** The filter that was asked for, or else `kalman` where it applies and `unscented` where it does not. Fails if that cannot apply. */
+/** The filter that was asked for, or else an exact one where one applies and `unscented` where none does. Fails if that cannot apply. */
 export function chooseFilter(space: StateSpace, model: ModelGraph, wanted?: FilterName): FilterName {
   const isDiffuse = space.hidden.some(({ diffuse }) => diffuse);
-  const filter = wanted ?? (isDiffuse || !obstacleTo("kalman", space) ? "kalman" : "unscented");
+  const exact = (["kalman", "markov"] as const).find((name) => wanted || isDiffuse || !obstacleTo(name, space));
+  const filter = wanted ?? exact ?? "unscented";
   const obstacle = obstacleTo(filter, space);
   if (!obstacle) return filter;
   const message = `The ${filter === "kalman" ? "Kalman" : filter} filter cannot apply: ${obstacle.reason}.`;

@@ -101,7 +101,12 @@ export function compileSmoother(
   for (const [order, score] of scores.entries()) score.set(earlier.scores[order]);
   for (const [order, information] of informations.entries()) information.set(earlier.informations[order]);
 
-  const stage = laterStage(algebra, wanted(combine(algebra, filtered, later)), (id) => forward[id] === true);
+  return compileTwoPasses(algebra, wanted(combine(algebra, filtered, later)), forward, backend);
+}
+
+/** The paths of `roots`. The nodes marked `forward` run from the first step on, and the others from the last step back. */
+export function compileTwoPasses(algebra: Algebra, roots: Vector, forward: readonly boolean[], backend: Backend) {
+  const stage = laterStage(algebra, roots, (id) => forward[id] === true);
   const runForward = pathsKernel(algebra, stage.given, backend);
   const runBackward = pathsKernel(stage.graph, stage.roots, backend);
   const reversed = (paths: Float64Array[]) => paths.map((path) => path.reverse());

@@ -1,5 +1,5 @@
 import { type Backend, compileKernel } from "../../engine/index.js";
-import type { GaussianOptions } from "../../estimate/filters/gaussian.js";
+import type { StepOptions } from "../../estimate/filters/step.js";
 import { type Answer, compileEstimator, type Method, type Problem } from "../../estimate/learning.js";
 import type { StateSpace } from "../../estimate/state-space/state-space.js";
 import type { Graph, NodeId } from "../../graph/graph.js";
@@ -14,7 +14,7 @@ export interface Pupil {
   readonly filter: Graph;
   readonly carried: readonly NodeId[];
   readonly space: StateSpace;
-  readonly options: GaussianOptions;
+  readonly options: StepOptions;
   readonly learned: readonly number[];
   readonly written: readonly number[];
   readonly lessons: readonly { readonly method: Method; readonly free: readonly number[]; readonly window?: number }[];

@@ -38,7 +38,7 @@ export const mleOptions = {
     kind: "text",
     ...optional,
     choices: filterNames,
-    about: "the filter; left out, `kalman` where it is exact and `unscented` otherwise",
+    about: "the filter; left out, `kalman` or `markov` where one is exact, and `unscented` otherwise",
   },
   ...shared,
   skip: {

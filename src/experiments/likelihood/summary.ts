@@ -34,6 +34,7 @@ function derivation({ job: { panel }, hidden }: Findings): string {
           kalman: "the Kalman filter, and is exact",
           extended: "the extended Kalman filter, and is approximate",
           unscented: "the unscented filter, and is approximate",
+          markov: "the filter for a hidden Markov chain, and is exact",
         }[filter.filter];
   if (hidden.length === 0 && filter.filter === "kalman")
     return `Given ${observed}, no state is hidden, and the likelihood is exact.`;

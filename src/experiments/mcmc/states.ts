@@ -1,5 +1,4 @@
-import { gaussianFilter, momentsOf } from "../../estimate/filters/gaussian.js";
-import { compileSmoother } from "../../estimate/filters/smoother.js";
+import { compileSmoothing } from "../../estimate/filters/step.js";
 import { parametersOf } from "../../estimate/likelihood.js";
 import { estimatedVariables } from "../../estimate/states.js";
 import { pooled } from "../../stats/mixing.js";
@@ -15,10 +14,10 @@ const smoothedDraws = 400;
 function averaged({ kept, job, posterior: { filter } }: Findings, { sample }: Member): Float64Array {
   const { space, inputs, length } = sample;
   if (filter.filter === "particle") return new Float64Array();
-  const gaussian = gaussianFilter(space, filter);
-  const smooth = compileSmoother(
-    gaussian,
-    (belief) => [...momentsOf(space, gaussian, belief).values()].flatMap(({ mean, variance }) => [mean, variance]),
+  const smooth = compileSmoothing(
+    space,
+    filter,
+    (moments) => [...moments.values()].flatMap(({ mean, variance }) => [mean, variance]),
     job.context.backend,
   );
   const draws = kept.map(pooled);

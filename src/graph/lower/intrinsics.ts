@@ -7,7 +7,7 @@ import { differentiate } from "../differentiate.js";
 import type { NodeId } from "../graph.js";
 import { type Environment, isNode, type Lowering, type Meaning } from "./context.js";
 import { interpolate } from "./interpolate.js";
-import { chainParameters, nextState } from "./markov.js";
+import { chainParameters, nextState, stationaryState } from "./markov.js";
 import { meanVariance } from "./portfolio.js";
 import { markovFilter } from "./regime-filter.js";
 import { windowIntrinsics } from "./windows.js";
@@ -98,6 +98,12 @@ export const intrinsics = byName<Intrinsic>([
       ...chainParameters,
     },
     lower: nextState,
+  },
+  {
+    name: "stationary_state",
+    about: "A start drawn from a Markov chain's long-run distribution, as `markov(start: stationary, …)` draws it.",
+    parameters: chainParameters,
+    lower: stationaryState,
   },
   markovFilter,
   ...windowIntrinsics,

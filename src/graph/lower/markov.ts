@@ -1,7 +1,9 @@
 import type { BoundArgument } from "../../language/arguments.js";
 import type { Expression } from "../../language/expression.js";
 import type { Span } from "../../language/source.js";
+import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
+import { solveLinear } from "../solve/linear.js";
 import { type Environment, isNode, type Lowering, type Meaning, unknown } from "./context.js";
 
 const matrix = (about: string) => ({ kind: "any", about, optional: true, named: true }) as const;
@@ -110,9 +112,47 @@ export function nextState(
     .map(({ value }) => lowering.node(value, environment));
   const rows = transitionMatrix(lowering, args, environment, span);
   if (!rows) return unknown;
-  const options = rows.map((row, from) => {
-    const passed = row.slice(1).map((_, to) => builder.apply("less", builder.sum(row.slice(0, to + 1)), draw));
-    return [from + 1, isNode(builder.sum([builder.constant(1), ...passed]))] as const;
-  });
+  const options = rows.map((row, from) => [from + 1, isNode(stateAt(builder, row, draw))] as const);
   return { kind: "choice", selector: state, options };
+}
+
+/** The state, from 1, that a uniform draw picks. */
+function stateAt(builder: GraphBuilder, probabilities: readonly NodeId[], draw: NodeId): NodeId {
+  const passed = probabilities
+    .slice(1)
+    .map((_, to) => builder.apply("less", builder.sum(probabilities.slice(0, to + 1)), draw));
+  return builder.sum([builder.constant(1), ...passed]);
+}
+
+export function stationaryState(
+  lowering: Lowering,
+  args: readonly BoundArgument[],
+  environment: Environment,
+  span: Span,
+): Meaning {
+  const { builder, settings } = lowering;
+  const rows = transitionMatrix(lowering, args, environment, span);
+  if (!rows || environment.dead) return unknown;
+  if (environment.mode !== "start" || !environment.reader)
+    return lowering.reject("H207", "`stationary_state` draws a start.", "Use it in an `init`.", span);
+  const [zero, one] = [0, 1].map((value) => builder.constant(value));
+  // One of the balance equations follows from the others, and gives way to the sum.
+  const balance = rows.map((_, to) =>
+    rows.map((row, from) => (to === 0 ? one : from === to ? builder.apply("subtract", row[to], one) : row[to])),
+  );
+  const shares = solveLinear(
+    builder,
+    balance,
+    rows.map((_, to) => (to === 0 ? one : zero)),
+  );
+  if (shares.some((share) => !Number.isFinite(builder.constantValue(share) ?? 0)))
+    return lowering.reject(
+      "H312",
+      "This chain has no single long-run distribution.",
+      "Give it a `start:` of its own.",
+      span,
+    );
+  const draw =
+    settings.noise === false ? builder.constant(0.5) : builder.draw(`init ${environment.reader.name}`, "uniform", true);
+  return isNode(stateAt(builder, shares, draw));
 }
