@@ -59,8 +59,8 @@ export interface Divergence {
 /** Valid until the kernel's next run. A diverged lane's reductions, and its paths after that step, are unspecified. */
 export interface BatchResult {
   reduction(lane: number, index: number): number;
-  /** A fresh array of `steps + 1` values. */
-  path(lane: number, index: number): Float64Array;
+  /** Its `steps + 1` values, in `into` if that is given, and otherwise in a fresh array. */
+  path(lane: number, index: number, into?: Float64Array): Float64Array;
   divergence(lane: number): Divergence | undefined;
 }
 

@@ -124,7 +124,10 @@ export function referenceKernel(plan: KernelPlan, width: number): Kernel {
       const runs = batch.lanes.map((lane) => runLane(plan, live, starting, batch, lane));
       return {
         reduction: (lane, index) => runs[lane].reductions[index],
-        path: (lane, index) => runs[lane].paths[index].slice(),
+        path(lane, index, into = new Float64Array(batch.steps + 1)) {
+          into.set(runs[lane].paths[index]);
+          return into;
+        },
         divergence: (lane) => runs[lane].divergence,
       };
     },

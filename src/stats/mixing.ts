@@ -50,24 +50,38 @@ export function effectiveSize(whole: Chains): number {
   return draws / Math.max(time, 0.2);
 }
 
-/** Gives chains with each draw replaced by the normal quantile of its rank among `count`. Ties share their mean. */
-function ranker(count: number): (chains: Chains) => Chains {
-  const sums = new Float64Array(count + 1);
-  for (let i = 0; i < count; i++) sums[i + 1] = sums[i] + normalQuantile((i + 0.625) / (count + 0.25));
-  return (chains) => {
-    const sorted = pooled(chains).sort();
-    const scoreOf = (value: number) => {
-      let [first, end] = [0, count];
-      while (first < end) {
-        const middle = (first + end) >>> 1;
-        if (sorted[middle] < value) first = middle + 1;
-        else end = middle;
-      }
-      for (let stride = 1; stride > 0; stride = sorted[end + stride - 1] === value ? 2 * stride : stride >> 1)
-        if (sorted[end + stride - 1] === value) end += stride;
-      return (sums[end] - sums[first]) / (end - first);
-    };
-    return chains.map((chain) => chain.map(scoreOf));
+/**
+ * The positions of `values` in ascending order. Each position is written into the last bits of its value, so that the built-in
+ * sort of numbers carries it along; values that agree to a hundred millionth may therefore be out of order.
+ */
+function orderOf(values: Float64Array): Uint32Array {
+  const keys = values.slice();
+  const words = new Uint32Array(keys.buffer);
+  const lowWord = new Uint32Array(Float64Array.of(1).buffer).indexOf(0);
+  const mask = 2 ** (32 - Math.clz32(values.length)) - 1;
+  for (let i = 0; i < keys.length; i++) words[2 * i + lowWord] = (words[2 * i + lowWord] & ~mask) | i;
+  keys.sort();
+  const order = new Uint32Array(keys.length);
+  for (let i = 0; i < order.length; i++) order[i] = words[2 * i + lowWord] & mask;
+  return order;
+}
+
+/** Gives `count` values as the normal quantiles of their ranks, in chains of `length`. Ties share their mean. */
+function ranker(count: number, length: number): (values: Float64Array) => Chains {
+  const quantiles = new Float64Array(count);
+  for (let i = 0; 2 * i < count; i++) {
+    quantiles[i] = normalQuantile((i + 0.625) / (count + 0.25));
+    quantiles[count - 1 - i] = -quantiles[i];
+  }
+  return (values) => {
+    const [order, scores] = [orderOf(values), new Float64Array(count)];
+    for (let first = 0, end = 0; first < count; first = end) {
+      let sum = 0;
+      do sum += quantiles[end++];
+      while (end < count && values[order[end]] === values[order[first]]);
+      for (let i = first; i < end; i++) scores[order[i]] = sum / (end - first);
+    }
+    return Array.from({ length: count / length }, (_, i) => scores.subarray(i * length, (i + 1) * length));
   };
 }
 
@@ -76,11 +90,15 @@ function ranker(count: number): (chains: Chains) => Chains {
  * which hold for heavy tails too, and the Monte Carlo error of its mean.
  */
 export function mixingOf(quantities: readonly Chains[]): { rhat: number; ess: number; mcse: number }[] {
-  const ranked = ranker(quantities[0].length * quantities[0][0].length);
+  const { length } = quantities[0][0];
+  const ranked = ranker(quantities[0].length * length, length);
   return quantities.map((chains) => {
     const all = pooled(chains);
     const centre = median(all);
-    const [bulk, tails] = [chains, chains.map((chain) => chain.map((value) => Math.abs(value - centre)))].map(ranked);
+    for (let i = 0; i < all.length; i++) all[i] -= centre;
+    const folded = all.slice();
+    for (let i = 0; i < all.length; i++) folded[i] = Math.abs(all[i]);
+    const [bulk, tails] = [ranked(all), ranked(folded)];
     return {
       rhat: Math.max(scaleReduction(bulk), scaleReduction(tails)),
       ess: effectiveSize(bulk),

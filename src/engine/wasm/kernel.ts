@@ -56,7 +56,7 @@ export class WasmKernel implements Kernel {
     const divergences = machine.divergedBy.some((step) => step >= 0) ? this.#locate(batch, machine.divergedBy) : [];
     return {
       reduction: (lane, index) => machine.reduction(lane, index),
-      path: (lane, index) => machine.recorder.path(lane, index),
+      path: (lane, index, into) => machine.recorder.path(lane, index, into),
       divergence: (lane) => divergences[lane],
     };
   }
@@ -86,7 +86,7 @@ export class WasmKernel implements Kernel {
     };
     return {
       reduction: (lane, index) => summaryOf(lane).reductions[index],
-      path: (lane, index) => groupOf(lane).path(lane % size, index),
+      path: (lane, index, into) => groupOf(lane).path(lane % size, index, into),
       divergence: (lane) => summaryOf(lane).divergence,
     };
   }

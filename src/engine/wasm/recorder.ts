@@ -65,11 +65,11 @@ export class Recorder {
       if (sample) this.#statistics?.reduce(sample, { vector, address: addresses[vector], length }, this.#scratch);
   }
 
-  path(lane: number, index: number): Float64Array {
+  path(lane: number, index: number, into?: Float64Array): Float64Array {
     const { addresses, length } = this.#recordings[index];
     const { floats } = this.heap;
     const start = (addresses[lane >> 1] >>> 3) + (lane & 1);
-    const path = new Float64Array(length);
+    const path = into ?? new Float64Array(length);
     for (let t = 0; t < length; t++) path[t] = floats[start + 2 * t];
     return path;
   }

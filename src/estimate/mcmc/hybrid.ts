@@ -4,20 +4,20 @@ import { log, scalarOperations } from "../../math/index.js";
 import { type Rows, solveFactored } from "../../stats/cholesky.js";
 import { intervalOf } from "../region.js";
 import type { StateSpace } from "../state-space/state-space.js";
-import { arms, type Line } from "./arms.js";
+import { Arms, type Line } from "./arms.js";
 import type { Chain, Evaluate } from "./chain.js";
 import { type Conjugate, conjugatesOf } from "./conjugate.js";
-import { likelihoodsAt, type Sweep } from "./metropolis.js";
-import { type JointPrior, logPrior, readersOf } from "./prior.js";
+import type { Sweep } from "./metropolis.js";
+import { type JointPrior, logPrior } from "./prior.js";
 import { type Scale, scaleOf } from "./scale.js";
 import { compileStateDraws } from "./states.js";
 
-/** Draws one unknown given the others, with the states integrated out by the filter. Gives the chains that moved. */
+/** Draws one unknown given the others, with the states integrated out by the filter. */
 function coefficientStep(prior: JointPrior, scales: readonly Scale[], own: number, burn: number) {
   const { unknowns, region } = prior;
   const { position, lower, upper } = unknowns[own];
   const scale = scales[own];
-  const density = logPrior(prior, readersOf(prior, position));
+  const density = logPrior(prior, position);
   const onLine = (point: Float64Array) => density(point) + scale.logSlope(point[position]);
   const ends = (end: number) => new Float64Array(position + 1).fill(end);
   const interval = intervalOf(region, { lower: ends(lower), upper: ends(upper) }, position);
@@ -38,36 +38,55 @@ function coefficientStep(prior: JointPrior, scales: readonly Scale[], own: numbe
     return { lower: scale.inner(from), upper: scale.inner(to), centre, spread: 1 / Math.sqrt(precision[own]) };
   }
 
-  return (chains: readonly Chain[], evaluate: Evaluate, moved: (chain: Chain) => void) => {
-    let running = chains.map((chain) => {
-      const { point, logLikelihood, uniform } = chain;
-      const step = arms(lineOf(chain), scale.inner(point[position]), logLikelihood + onLine(point), uniform);
-      return { chain, step, wanted: step.next([]).value as number[] };
-    });
-    while (running.length > 0) {
-      const points: Float64Array[] = [];
-      const owners: Chain[] = [];
-      for (const { chain, wanted } of running)
-        for (const z of wanted) {
-          const point = chain.point.slice();
-          point[position] = scale.outer(z);
-          points.push(point);
-          owners.push(chain);
-        }
-      const priors = points.map((point) => onLine(point) || 0);
-      const likelihoods = likelihoodsAt(points, priors, owners, evaluate);
-      let taken = 0;
-      running = running.filter((run) => {
-        const next = run.step.next(run.wanted.map(() => likelihoods[taken] + priors[taken++]));
-        if (!next.done) run.wanted = next.value;
-        else if (next.value) {
-          run.chain.point.set(points[taken - 1]);
-          run.chain.logLikelihood = likelihoods[taken - 1];
-          moved(run.chain);
-        }
-        return !next.done;
-      });
+  // Kept from sweep to sweep, since allocating them would take as long as the filter does.
+  const steps: Arms[] = [];
+  const trials: Float64Array[] = [];
+  const [priors, likelihoods, posteriors]: number[][] = [[], [], []];
+
+  /** Fills the arrays above, for all that the chains ask for. Gives whether they ask for anything. */
+  function evaluateWanted(chains: readonly Chain[], evaluate: Evaluate): boolean {
+    const points: Float64Array[] = [];
+    const owners: Chain[] = [];
+    let count = 0;
+    for (let c = 0; c < chains.length; c++)
+      for (let k = 0; k < steps[c].asking; k++, count++) {
+        const { point } = chains[c];
+        trials[count] ??= point.slice();
+        const trial = trials[count];
+        for (let i = 0; i < point.length; i++) trial[i] = point[i];
+        trial[position] = scale.outer(steps[c].wanted[k]);
+        priors[count] = onLine(trial);
+        if (!(priors[count] > -Infinity)) continue;
+        points.push(trial);
+        owners.push(chains[c]);
+      }
+    const values = points.length > 0 ? evaluate(points, owners) : [];
+    for (let i = 0, taken = 0; i < count; i++) {
+      likelihoods[i] = priors[i] > -Infinity ? values[taken++] : Number.NaN;
+      posteriors[i] = Number.isFinite(likelihoods[i]) ? likelihoods[i] + priors[i] : -Infinity;
     }
+    return count > 0;
+  }
+
+  return (chains: readonly Chain[], evaluate: Evaluate, moved: (chain: Chain) => void) => {
+    for (let c = 0; c < chains.length; c++) {
+      const { point, logLikelihood, uniform } = chains[c];
+      const present = Number.isNaN(logLikelihood) ? logLikelihood : logLikelihood + onLine(point);
+      steps[c] ??= new Arms();
+      steps[c].begin(lineOf(chains[c]), scale.inner(point[position]), present, uniform);
+    }
+    while (evaluateWanted(chains, evaluate))
+      for (let c = 0, from = 0; c < chains.length; c++) {
+        const { asking } = steps[c];
+        if (asking === 0) continue;
+        steps[c].take(posteriors, from);
+        if (steps[c].moves) {
+          chains[c].point[position] = trials[from][position];
+          chains[c].logLikelihood = likelihoods[from];
+          moved(chains[c]);
+        }
+        from += asking;
+      }
   };
 }
 
@@ -77,10 +96,7 @@ function precisionStep(prior: JointPrior, { unknown, isVariance }: Conjugate) {
   const { position, law } = own;
   const argument = (name: string) => (name in law.args ? fixedValue(prior.graph, law.args[name]) : () => 1);
   const [shapeAt, rateAt, scaleAt] = ["shape", "rate", "scale"].map(argument);
-  const rest = logPrior(
-    prior,
-    readersOf(prior, position).filter((other) => other !== own),
-  );
+  const rest = logPrior(prior, position, false);
   return (chain: Chain, count: number, squares: number): boolean => {
     const { point } = chain;
     const [old, before] = [point[position], rest(point)];

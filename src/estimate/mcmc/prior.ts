@@ -108,19 +108,20 @@ export function jointPrior(parts: readonly Placed[], free: readonly FreeCoordina
   return { graph, unknowns: renumbered, region: regionOf(parts, positions) };
 }
 
-/** The unknowns whose densities read a coordinate: its own, and any that it is a hyperparameter of. */
-export function readersOf({ graph, unknowns }: JointPrior, position: number): Unknown[] {
-  return unknowns.filter(
-    (unknown) => unknown.position === position || parametersBehind(graph, [unknown.term]).includes(position),
-  );
-}
-
-/** The sum of the log densities of `among`, and −∞ at a point that is ruled out. */
-export function logPrior({ graph, unknowns, region }: JointPrior, among = unknowns): (point: Float64Array) => number {
-  const terms = among.map(({ term }) => fixedValue(graph, term));
-  const allowed = allowedBy(region);
+/**
+ * The log prior, which is −∞ at a point that is ruled out. With `moving`, it has only what changes with that coordinate: its own
+ * density, unless `own` is false, those that it is a hyperparameter of, and the restrictions on it.
+ */
+export function logPrior(prior: JointPrior, moving?: number, own = true): (point: Float64Array) => number {
+  const { graph, unknowns, region } = prior;
+  const counts = (within: Graph, id: NodeId) => moving === undefined || parametersBehind(within, [id]).includes(moving);
+  const bounded = unknowns.filter(({ position }) => moving === undefined || position === moving);
+  const terms = unknowns
+    .filter(({ position, term }) => (position === moving ? own : counts(graph, term)))
+    .map(({ term }) => fixedValue(graph, term));
+  const allowed = allowedBy(region && counts(region.graph, region.allowed) ? region : undefined);
   return (point) => {
-    for (const { position, lower, upper } of unknowns)
+    for (const { position, lower, upper } of bounded)
       if (!(point[position] > lower && point[position] < upper)) return -Infinity;
     if (!allowed(point)) return -Infinity;
     let total = 0;

@@ -62,6 +62,7 @@ export function compileStateDraws(original: StateSpace, groups: readonly (readon
     { graph: stage.graph, paths: [], reductions, watched: [] },
   ].map((plan) => compileKernel(plan, { backend }));
   const width = Math.min(...kernels.map((kernel) => kernel.width));
+  const kept: Float64Array[][] = [];
 
   /** The chains share their seed and the length of their evidence. */
   return (chains: readonly Chain[], take: (chain: Chain, group: number, count: number, squares: number) => void) => {
@@ -75,7 +76,12 @@ export function compileStateDraws(original: StateSpace, groups: readonly (readon
         inputs: identity.evidence.inputs,
       }));
       const paths = kernels[0].run({ ...extent, lanes });
-      for (const [i, lane] of lanes.entries()) lane.inputs = stage.given.map((_, j) => paths.path(i, j).reverse());
+      for (let i = 0; i < lanes.length; i++) {
+        if (kept[i]?.[0]?.length !== evidence.length)
+          kept[i] = stage.given.map(() => new Float64Array(evidence.length));
+        for (let j = 0; j < kept[i].length; j++) paths.path(i, j, kept[i][j]).reverse();
+        lanes[i].inputs = kept[i];
+      }
       const sums = kernels[1].run({ ...extent, lanes });
       for (const [lane, chain] of batch.entries())
         for (const [i, group] of groups.entries())
