@@ -1,27 +1,18 @@
+import { logGammaFormula } from "../graph/formula.js";
 import type { NodeId } from "../graph/graph.js";
 import type { Distribution } from "../graph/model-graph.js";
+import { discreteLaws } from "../language/laws.js";
 import { log } from "../math/index.js";
 import type { Algebra } from "./algebra.js";
 
 export const logTwoPi = log(2 * Math.PI);
 
-const stirling = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360];
-const stirlingFrom = 12;
-
-/** Stirling's series, once the recurrence has moved the argument to where it holds. */
 function logGamma(algebra: Algebra, x: NodeId): NodeId {
-  const shifted = (by: number) => algebra.plus(x, algebra.constant(by));
-  let product = x;
-  for (let i = 1; i < stirlingFrom; i++) product = algebra.times(product, shifted(i));
-  const far = shifted(stirlingFrom);
-  const square = algebra.times(far, far);
-  const series = stirling.reduceRight(
-    (rest, term) => algebra.plus(algebra.constant(term), algebra.over(rest, square)),
-    algebra.zero,
+  return logGammaFormula(
+    [x],
+    (operation, ...args) => algebra.apply(operation, ...args),
+    (value) => algebra.constant(value),
   );
-  const leading = algebra.minus(algebra.times(shifted(stirlingFrom - 0.5), algebra.apply("log", far)), far);
-  const whole = algebra.sum([leading, algebra.constant(logTwoPi / 2), algebra.over(series, far)]);
-  return algebra.minus(whole, algebra.apply("log", product));
 }
 
 export function normalLogDensity(algebra: Algebra, deviation: NodeId, variance: NodeId): NodeId {
@@ -30,7 +21,7 @@ export function normalLogDensity(algebra: Algebra, deviation: NodeId, variance: 
 }
 
 export function isDiscrete({ name }: Distribution): boolean {
-  return name === "bernoulli" || name === "poisson";
+  return discreteLaws.has(name);
 }
 
 /** The logarithm of a distribution's density at `x`, or of its probability if it is discrete. */
@@ -40,6 +31,8 @@ export function logDensity(algebra: Algebra, { name, args }: Distribution, x: No
   const ordered = (low: NodeId, high: NodeId) => algebra.apply("lessOrEqual", low, high);
   const within = (support: NodeId, value: NodeId) => algebra.when(support, value, algebra.constant(-Infinity));
   const timesLog = (factor: NodeId, id: NodeId) => algebra.when(factor, algebra.times(factor, ln(id)));
+  const isCount = () => algebra.apply("and", ordered(zero, x), algebra.apply("equal", x, algebra.apply("floor", x)));
+  const logFactorial = (id: NodeId) => logGamma(algebra, algebra.plus(id, one));
   switch (name) {
     case "normal":
       return normalLogDensity(algebra, algebra.minus(x, args.mean), algebra.times(args.sd, args.sd));
@@ -60,6 +53,12 @@ export function logDensity(algebra: Algebra, { name, args }: Distribution, x: No
       const failure = algebra.when(algebra.apply("equal", x, zero), algebra.minus(one, args.p));
       return ln(algebra.when(algebra.apply("equal", x, one), args.p, failure));
     }
+    case "binomial": {
+      const failures = algebra.minus(args.n, x);
+      const ways = algebra.minus(logFactorial(args.n), algebra.plus(logFactorial(x), logFactorial(failures)));
+      const mass = algebra.sum([ways, timesLog(x, args.p), timesLog(failures, algebra.minus(one, args.p))]);
+      return within(algebra.apply("and", isCount(), ordered(x, args.n)), mass);
+    }
     case "exponential":
       return within(ordered(zero, x), algebra.minus(ln(args.rate), algebra.times(args.rate, x)));
     case "gamma": {
@@ -69,9 +68,8 @@ export function logDensity(algebra: Algebra, { name, args }: Distribution, x: No
       return within(ordered(zero, x), algebra.plus(scale, kernel));
     }
     default: {
-      const isCount = algebra.apply("and", ordered(zero, x), algebra.apply("equal", x, algebra.apply("floor", x)));
-      const scale = algebra.plus(args.rate, logGamma(algebra, algebra.plus(x, one)));
-      return within(isCount, algebra.minus(timesLog(x, args.rate), scale));
+      const scale = algebra.plus(args.rate, logFactorial(x));
+      return within(isCount(), algebra.minus(timesLog(x, args.rate), scale));
     }
   }
 }

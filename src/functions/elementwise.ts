@@ -1,4 +1,4 @@
-import type { Formula } from "../graph/formula.js";
+import { type Formula, logGammaFormula } from "../graph/formula.js";
 import type { Operation } from "../math/operations.js";
 import { elementwise, type Numeric, scalarOf } from "../values/arithmetic.js";
 import { type Builtin, builtin } from "../values/builtin.js";
@@ -65,6 +65,12 @@ export const elementwiseFunctions: Builtin[] = [
     op("divide", op("add", op("exp", a), op("exp", op("negate", a))), number(2)),
   ),
   declare("log10", "The logarithm to base 10.", x, ([a], op, number) => op("divide", op("log", a), number(Math.LN10))),
+  declare(
+    "log_gamma",
+    "The logarithm of the gamma function, for x above 0: log(n!) is `log_gamma(n + 1)`.",
+    x,
+    logGammaFormula,
+  ),
   declare("exprel", "(exp(x) − 1) / x, and 1 at 0.", x, ([a], op, number) =>
     op("select", a, op("divide", op("expm1", a), a), number(1)),
   ),

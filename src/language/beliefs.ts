@@ -1,11 +1,11 @@
-import { byName, laws, numberParameter as number } from "./laws.js";
+import { byName, discreteLaws, laws, numberParameter as number } from "./laws.js";
 import type { Parameters, Signature } from "./signature.js";
 
 const positive = { min: Number.MIN_VALUE };
 
 /** The distributions of `prior x ~ …`. */
 export const priorLaws = byName<Signature>([
-  ...[...laws.values()].filter(({ name }) => name !== "bernoulli" && name !== "poisson"),
+  ...[...laws.values()].filter(({ name }) => !discreteLaws.has(name)),
   {
     name: "inverse_gamma",
     about: "The distribution of x where 1 / x is gamma with this shape, and with `scale` as its rate.",

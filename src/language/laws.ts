@@ -41,6 +41,14 @@ export const laws = byName([
     parameters: { p: number("the probability of 1", { min: 0, max: 1 }) },
   },
   {
+    name: "binomial",
+    about: "The number of successes in n independent trials.",
+    parameters: {
+      n: number("the number of trials, a whole number", { min: 0 }),
+      p: number("each trial's probability of success", { min: 0, max: 1 }),
+    },
+  },
+  {
     name: "exponential",
     about: "The exponential distribution, with mean 1 / rate.",
     parameters: { rate: number("its rate", { default: 1, ...positive }) },
@@ -57,6 +65,8 @@ export const laws = byName([
   },
   { name: "poisson", about: "The Poisson distribution.", parameters: { rate: number("its mean", { min: 0 }) } },
 ]);
+
+export const discreteLaws: ReadonlySet<string> = new Set(["bernoulli", "binomial", "poisson"]);
 
 const intensity = number("the intensity of choice", { default: 1 });
 

@@ -5,6 +5,14 @@ import type { Operation } from "./operations.js";
 import { routines } from "./routines.js";
 
 /** Translates on first use, to keep start-up short. */
+function ternary(routine: Routine): (a: number, b: number, c: number) => number {
+  let translated: ((a: number, b: number, c: number) => number) | undefined;
+  return (a, b, c) => {
+    translated ??= toJavaScript(routine);
+    return translated(a, b, c);
+  };
+}
+
 function binary(routine: Routine): (a: number, b: number) => number {
   let translated: ((a: number, b: number) => number) | undefined;
   return (a, b) => {
@@ -68,4 +76,5 @@ export const scalarOperations: Record<Operation, (a: number, b: number, c: numbe
   erfc,
   gammaVariate: binary(routines.gammaVariate),
   poissonVariate: binary(routines.poissonVariate),
+  binomialVariate: ternary(routines.binomialVariate),
 };

@@ -43,6 +43,8 @@ export const operationArity = {
    */
   gammaVariate: 2,
   poissonVariate: 2,
+  /** `binomialVariate(u, trials, p)`, likewise. */
+  binomialVariate: 3,
 } as const;
 
 export type Operation = keyof typeof operationArity;

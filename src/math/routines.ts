@@ -3,7 +3,7 @@ import { erfc, exp, expm1, tanh } from "./exponential.js";
 import { log, log1p, pow } from "./logarithm.js";
 import type { Operation } from "./operations.js";
 import { atan, cos, sin } from "./trigonometry.js";
-import { gammaVariate, poissonVariate } from "./variates.js";
+import { binomialVariate, gammaVariate, poissonVariate } from "./variates.js";
 
 /** The operations that no processor has as one instruction. */
 export const routines = {
@@ -19,4 +19,5 @@ export const routines = {
   erfc: { arity: 1, body: erfc },
   gammaVariate: { arity: 2, body: gammaVariate },
   poissonVariate: { arity: 2, body: poissonVariate },
+  binomialVariate: { arity: 3, body: binomialVariate },
 } as const satisfies Partial<Record<Operation, Routine>>;

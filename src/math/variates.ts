@@ -67,33 +67,92 @@ function logPoissonMass(m: Arithmetic, count: Value, rate: Value): Value {
   return m.add(m.subtract(deviance, m.multiply(inverse, series)), log(m, m.divide(ratio, width)));
 }
 
+type Hat = Readonly<Record<"a" | "b" | "scale" | "shift" | "mean", Value>>;
+
+/** A count from Hörmann's (1993) hat function, with the log of a uniform height under the hat there. */
+function proposal(m: Arithmetic, previous: Value, { a, b, scale, shift, mean }: Hat) {
+  const first = m.scramble(previous);
+  const v = m.scramble(first);
+  const u = m.subtract(first, 0.5);
+  const margin = m.subtract(0.5, m.abs(u));
+  const offset = m.multiply(m.add(m.divide(m.add(a, a), margin), b), u);
+  const count = m.floor(m.add(m.add(offset, shift), mean));
+  const hat = m.divide(m.multiply(v, scale), m.add(m.divide(a, m.multiply(margin, margin)), b));
+  return { count, logHat: log(m, hat), v };
+}
+
 /** Hörmann's (1993) transformed rejection, for a rate of 10 or more. */
 const poissonRejection: Routine = {
   arity: 2,
   body(m, previous, rate) {
     const b = m.add(m.multiply(m.sqrt(rate), 2.53), 0.931);
     const a = m.subtract(m.multiply(b, 0.02483), 0.059);
-    const first = m.scramble(previous);
-    const v = m.scramble(first);
-    const u = m.subtract(first, 0.5);
-    const margin = m.subtract(0.5, m.abs(u));
-    const offset = m.multiply(m.add(m.divide(m.add(a, a), margin), b), u);
-    const count = m.floor(m.add(m.add(offset, 0.43), rate));
-    const height = m.multiply(v, m.add(m.divide(1.1328, m.subtract(b, 3.4)), 1.1239));
-    const hat = m.divide(height, m.add(m.divide(a, m.multiply(margin, margin)), b));
-    const done = m.and(m.lessOrEqual(0, count), m.lessOrEqual(log(m, hat), logPoissonMass(m, count, rate)));
+    const scale = m.add(m.divide(1.1328, m.subtract(b, 3.4)), 1.1239);
+    const { count, logHat, v } = proposal(m, previous, { a, b, scale, shift: 0.43, mean: rate });
+    const done = m.and(m.lessOrEqual(0, count), m.lessOrEqual(logHat, logPoissonMass(m, count, rate)));
     return { result: count, done, next: [v, rate] };
   },
 };
 
-const poissonSwitch = 10;
+/** The mean from which rejection takes over from inversion. */
+const rejectFrom = 10;
 
 export function poissonVariate(m: Arithmetic, u: Value, rate: Value): Value {
   const possible = m.and(isUniform(m, u), m.and(m.lessOrEqual(0, rate), m.less(rate, Infinity)));
-  const small = m.and(possible, m.less(rate, poissonSwitch));
+  const small = m.and(possible, m.less(rate, rejectFrom));
   const smallRate = m.keep(small, rate);
   const inverted = m.call(poissonInversion, m.keep(small, u), exp(m, m.negate(smallRate)), 0, smallRate);
   const large = m.and(possible, m.not(small));
-  const accepted = m.callWhere(large, poissonRejection, u, m.select(large, rate, poissonSwitch));
+  const accepted = m.callWhere(large, poissonRejection, u, m.select(large, rate, rejectFrom));
   return m.select(possible, m.select(small, inverted, accepted), Number.NaN);
+}
+
+/** As `poissonInversion`. The mass is exactly 0 past the last trial, which no count may exceed. */
+const binomialInversion: Routine = {
+  arity: 5,
+  body(m, left, mass, count, trials, odds) {
+    const following = m.add(count, 1);
+    const nextMass = m.multiply(mass, m.divide(m.multiply(m.subtract(trials, count), odds), following));
+    return {
+      result: count,
+      done: m.or(m.lessOrEqual(left, mass), m.less(nextMass, 1e-17)),
+      next: [m.subtract(left, mass), nextMass, following, trials, odds],
+    };
+  },
+};
+
+/** Hörmann's (1993) transformed rejection, for p ≤ ½ and a mean of 10 or more. */
+const binomialRejection: Routine = {
+  arity: 3,
+  body(m, previous, trials, p) {
+    const mean = m.multiply(trials, p);
+    const spread = m.sqrt(m.multiply(mean, m.subtract(1, p)));
+    // Up to a constant, the mass is that of independent Poisson counts of successes and of failures.
+    const logMass = (count: Value) =>
+      m.add(logPoissonMass(m, count, mean), logPoissonMass(m, m.subtract(trials, count), m.subtract(trials, mean)));
+    const b = m.add(m.multiply(spread, 2.53), 1.15);
+    const a = m.add(m.subtract(m.multiply(b, 0.0248), 0.0873), m.multiply(p, 0.01));
+    const scale = m.multiply(m.add(m.divide(5.1, b), 2.83), spread);
+    const { count, logHat, v } = proposal(m, previous, { a, b, scale, shift: 0.5, mean });
+    const peak = logMass(m.floor(m.add(mean, p)));
+    const possible = m.and(m.lessOrEqual(0, count), m.lessOrEqual(count, trials));
+    const done = m.and(possible, m.lessOrEqual(logHat, m.subtract(logMass(count), peak)));
+    return { result: count, done, next: [v, trials, p] };
+  },
+};
+
+export function binomialVariate(m: Arithmetic, u: Value, trials: Value, p: Value): Value {
+  const isCount = m.and(m.equal(m.abs(m.floor(trials)), trials), m.lessOrEqual(trials, Number.MAX_SAFE_INTEGER));
+  // The rarer outcome is counted.
+  const rare = m.min(p, m.subtract(1, p));
+  const possible = m.and(m.and(isUniform(m, u), isCount), m.lessOrEqual(0, rare));
+  const small = m.and(possible, m.less(m.multiply(trials, rare), rejectFrom));
+  const [few, chance] = [m.keep(small, trials), m.keep(small, rare)];
+  const none = exp(m, m.multiply(few, log1p(m, m.negate(chance))));
+  const inverted = m.call(binomialInversion, m.keep(small, u), none, 0, few, m.divide(chance, m.subtract(1, chance)));
+  const large = m.and(possible, m.not(small));
+  const many = m.select(large, trials, 2 * rejectFrom);
+  const accepted = m.callWhere(large, binomialRejection, u, many, m.select(large, rare, 0.5));
+  const count = m.select(small, inverted, accepted);
+  return m.select(possible, m.select(m.less(0.5, p), m.subtract(trials, count), count), Number.NaN);
 }

@@ -79,7 +79,10 @@ function expectLaw({ edges, below, limit }, build, steps, replicates) {
 
 describe("the samplers follow SciPy's distribution functions", () => {
   const scale = process.env.HAMLET_SLOW ? 10 : 1;
-  const variate = (operation, value) => (g) => g.apply(operation, g.draw("u", "uniform"), g.constant(value));
+  const variate =
+    (operation, ...values) =>
+    (g) =>
+      g.apply(operation, g.draw("u", "uniform"), ...values.map((value) => g.constant(value)));
 
   it.each(["normal", "uniform"])("%s, out to one in a million", (law) => {
     expectLaw(expected[law], (g) => g.draw("z", law), 1e7 * scale, 2);
@@ -98,6 +101,10 @@ describe("the samplers follow SciPy's distribution functions", () => {
   it.each(expected.poisson)("Poisson with rate %d", (rate, law) => {
     expectLaw(law, variate("poissonVariate", rate), 1e5 * scale, 2);
   });
+
+  it.each(expected.binomial)("binomial with %d trials and p = %d", (n, p, law) => {
+    expectLaw(law, variate("binomialVariate", n, p), 1e5 * scale, 2);
+  });
 });
 
 it("answers at once for an extreme or impossible shape or rate", () => {
@@ -107,4 +114,13 @@ it("answers at once for an extreme or impossible shape or rate", () => {
   expect([gammaVariate(0.3, 0), gammaVariate(0.3, 5e-324), poissonVariate(0.3, 0)]).toEqual([Number.NaN, 0, 0]);
   for (const huge of [1e17, 1e40, 1e300, 1e308])
     for (const sample of [gammaVariate, poissonVariate]) expect(sample(0.3, huge) / huge).toBeCloseTo(1, 7);
+});
+
+it("answers at once for extreme or impossible trials", () => {
+  const { binomialVariate } = scalarOperations;
+  for (const n of [-1, 2.5, 1e300, Infinity, Number.NaN]) expect(binomialVariate(0.3, n, 0.5)).toBeNaN();
+  for (const p of [-0.1, 1.1, Number.NaN]) expect(binomialVariate(0.3, 5, p)).toBeNaN();
+  expect([binomialVariate(0.3, 0, 0.5), binomialVariate(0.3, 7, 0), binomialVariate(0.3, 7, 1)]).toEqual([0, 0, 7]);
+  expect(binomialVariate(1 - 2 ** -53, 3, 0.5)).toBe(3);
+  for (const p of [0.5, 1e-14]) expect(binomialVariate(0.3, 9e15, p) / (9e15 * p)).toBeCloseTo(1, 0);
 });

@@ -76,6 +76,14 @@ export function distributionOf(
       "Give the lower end first.",
       call.span,
     );
+  const trials = signature.name === "binomial" ? lowering.builder.constantValue(args.n) : undefined;
+  if (trials !== undefined && !Number.isInteger(trials))
+    lowering.reject(
+      "H205",
+      `\`n\` of \`binomial\` must be a whole number, but is ${trials}.`,
+      "`round` it.",
+      call.span,
+    );
   return { name: signature.name, args };
 }
 
@@ -107,6 +115,8 @@ export function sample(builder: GraphBuilder, { name, args }: Distribution, stre
     }
     case "bernoulli":
       return onlyIf(op("equal", args.p, args.p), op("less", uniform(), args.p));
+    case "binomial":
+      return op("binomialVariate", uniform(), args.n, args.p);
     case "exponential":
       return onlyIf(isPositive(args.rate), op("divide", op("negate", op("log", uniform())), args.rate));
     case "gamma":
@@ -127,6 +137,8 @@ export function meanOf(builder: GraphBuilder, { name, args }: Distribution): Nod
       return op("divide", op("add", args.min, args.max), builder.constant(2));
     case "bernoulli":
       return args.p;
+    case "binomial":
+      return op("multiply", args.n, args.p);
     case "exponential":
       return op("divide", builder.constant(1), args.rate);
     case "gamma":
