@@ -3,6 +3,7 @@ import type { SigmaPoints } from "../../estimate/filters/linearise.js";
 import { namesOf } from "../../language/model.js";
 import { fail } from "../../language/problem.js";
 import type { Parameters } from "../../language/signature.js";
+import { patternOf } from "../../language/walk.js";
 import type { Arguments } from "../../values/builtin.js";
 import { isKind, recordOf } from "../../values/value.js";
 import type { CheckContext, Experiment } from "../kind.js";
@@ -78,8 +79,12 @@ function diffuseNames(experiment: Experiment, context: CheckContext): readonly s
       names.map((name) => [name, name]),
     ),
   );
-  if (typeof value === "string") return [value];
-  if (isKind(value, "texts")) return value.values;
+  const elementsOf = (name: string) => {
+    const elements = [...variables.keys()].filter((other) => patternOf(other) === name);
+    return elements.length > 0 ? elements : [name];
+  };
+  if (typeof value === "string") return elementsOf(value);
+  if (isKind(value, "texts")) return value.values.flatMap(elementsOf);
   return fail(
     "H411",
     "`diffuse:` takes the names of hidden states.",

@@ -1,5 +1,6 @@
 import { parametersOf } from "../../estimate/likelihood.js";
 import { namesOf } from "../../language/model.js";
+import { patternOf } from "../../language/walk.js";
 import { log } from "../../math/index.js";
 import { normalQuantile } from "../../stats/distributions.js";
 import { anyShape, fieldsOf, recordShape, type Shape } from "../../values/shape.js";
@@ -159,7 +160,7 @@ export function estimateRecord(job: Job, fit: Fit, profiles: readonly Profile[])
     loglik_se: fit.monteCarloError,
     converged: Number(!fit.warnings.some(({ code }) => code === "H416")),
     filter: panel.filter.filter,
-    hidden: texts([...new Set(hidden)]),
+    hidden: texts([...new Set(hidden)].filter((name) => namesOf(experiment.model).has(patternOf(name)))),
     sample: sampleOf(job),
     starts: series(fit.endings.map(({ logLikelihood }) => (logLikelihood > -Infinity ? logLikelihood : Number.NaN))),
     trace: series(fit.best?.trace ?? []),

@@ -187,6 +187,20 @@ test("an array's name frees each element", async () => {
   expectClose(found.misses, [0, 0], 1e-7);
 });
 
+test("an array's name makes each element's start diffuse", async () => {
+  const found = await valuesWith(
+    { y },
+    `model M {
+      process level[k in 1..2] = random_walk(sd: 0.5)
+      shock error[k in 1..2] ~ normal(sd: 1)
+      y[k in 1..2] = level[k] + error[k]
+    }
+    estimate both of M { method: mle, observe y[1] = d.y, observe y[2] = -d.y, diffuse: level }
+    let loglik = both.loglik`,
+  );
+  expectClose(found.loglik, 2 * expected.local_level.loglik, 1e-8);
+});
+
 test("a second run takes everything from the cache", async () => {
   const text = `${market}
     simulate truth of Market { steps: 100 }
