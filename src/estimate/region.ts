@@ -129,18 +129,27 @@ export function intervalOf(region: Region | undefined, bounds: Bounds, position:
 /** How far inside a strict inequality a search stays. */
 const margin = 1e-9;
 
+/** The coordinates that have a part in a restriction that all but binds at `point`. */
+export function onEdges(region: Region | undefined, point: Float64Array): number[] {
+  const binding = (region?.edges ?? []).filter(({ position, intercept, slope }) => {
+    const [offset, rate] = [intercept, slope].map((id) => fixedValue((region as Region).graph, id)(point));
+    return Math.abs(offset / rate + point[position]) < 100 * margin * Math.max(1, Math.abs(point[position]));
+  });
+  return [...new Set(binding.map(({ position }) => position))];
+}
+
 /**
  * Lets a search within bounds keep to a region. A coordinate that leads an edge is replaced by its place in the interval that
  * the later ones leave it, so that the edge becomes a bound; for an AR(2), that gives the partial autocorrelations.
- * Beyond any other restriction, points are bad. `onEdge` lists the coordinates that end on an edge.
+ * Beyond any other restriction, points are bad.
  */
 export function* confined<Result extends { readonly point: Float64Array }>(
   region: Region | undefined,
   start: Float64Array,
   bounds: Bounds,
   search: (start: Float64Array, bounds: Bounds) => Search<Result>,
-): Search<Result & { onEdge: number[] }> {
-  if (!region) return { ...(yield* search(start, bounds)), onEdge: [] };
+): Search<Result> {
+  if (!region) return yield* search(start, bounds);
   const allowed = allowedBy(region);
   const [inner, lower, upper] = [start, bounds.lower, bounds.upper].map((values) => Float64Array.from(values));
   const leaders = [...start.keys()].reverse().flatMap((position) => {
@@ -176,7 +185,5 @@ export function* confined<Result extends { readonly point: Float64Array }>(
     const values = (yield points.filter((_, i) => inside[i])).reverse();
     step = running.next(inside.map((counts) => (counts ? (values.pop() as number) : Infinity)));
   }
-  const { point } = step.value;
-  const onEdge = leaders.flatMap(({ position: i }) => (point[i] <= lower[i] || point[i] >= upper[i] ? [i] : []));
-  return { ...step.value, point: outer(point), onEdge };
+  return { ...step.value, point: outer(step.value.point) };
 }

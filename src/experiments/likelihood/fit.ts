@@ -1,5 +1,6 @@
 import { covarianceFrom } from "../../estimate/covariance.js";
 import { parametersOf } from "../../estimate/likelihood.js";
+import { onEdges, regionOf } from "../../estimate/region.js";
 import { filteredPaths } from "../../estimate/states.js";
 import { fail, type Problem } from "../../language/problem.js";
 import { listed } from "../../language/suggest.js";
@@ -151,13 +152,20 @@ async function maximise(
   const { span } = experiment;
   const part = (name: string) => (stage === undefined ? name : `${stage}, ${name}`);
   const landscape = landscapeOf(panel, members, start, free);
-  const spec = { ...landscape, starts: [start], seed: options.seed, iterations: options.iterations };
+  const region = regionOf(
+    members.map(({ placed }) => placed),
+    free,
+  );
+  const spec = { ...landscape, region, starts: [start], seed: options.seed, iterations: options.iterations };
   const endings = free.length === 0 ? [] : await search(spec, options.starts, part("search"), context);
   const best = free.length === 0 ? undefined : highest(endings);
   const point = best?.point ?? start;
 
   const size = point.length;
-  const inside = free.filter((i) => point[i] > landscape.bounds.lower[i] && point[i] < landscape.bounds.upper[i]);
+  const edge = onEdges(region, point);
+  const inside = free.filter(
+    (i) => !edge.includes(i) && point[i] > landscape.bounds.lower[i] && point[i] < landscape.bounds.upper[i],
+  );
   const around = { ...landscapeOf(panel, members, point, inside), point };
   const cost = costOf(around) * (1 + 2 * size * size);
   const row = await context.run(
@@ -181,6 +189,13 @@ async function maximise(
       free.map((i) => point[i]),
     ).map((warning) => (stage === undefined ? warning : { ...warning, message: `In ${subject}: ${warning.message}` })),
   ];
+  if (edge.length > 0)
+    warnings.push({
+      code: "H419",
+      message: `The estimate of ${subject} is on the edge of a restriction, so there is no standard error for ${listed(edge.map((i) => `\`${labelOf(panel.coordinates[i])}\``))}.`,
+      help: "The likelihood is higher beyond it. Loosen the `restrict` if the model allows it.",
+      span,
+    });
   if (unidentified.length > 0)
     warnings.push({
       code: "H418",

@@ -1,5 +1,6 @@
 import { chooseFilter, type FilterName } from "../../estimate/filters/choice.js";
 import { asInput, type FilterOptions, type Sample } from "../../estimate/likelihood.js";
+import { type Placed, regionOf, requireAllowed } from "../../estimate/region.js";
 import { stateSpaceOf } from "../../estimate/state-space/analyse.js";
 import { parametersBehind } from "../../estimate/state-space/dependence.js";
 import { dataInput, type StateSpace } from "../../estimate/state-space/state-space.js";
@@ -37,6 +38,8 @@ export interface Member {
   readonly settings: Settings;
   readonly data: Observations;
   readonly sample: Sample;
+  /** The model behind the sample, for its priors and restrictions. */
+  readonly placed: Placed;
   /** The number of observations that count in the likelihood. */
   readonly count: number;
 }
@@ -155,7 +158,7 @@ export function analyse(
   observed: readonly { name: string; gaps: boolean; values?: Float64Array }[],
   options: Options,
   context: CheckContext,
-): { space: StateSpace; filter: FilterName } {
+): { space: StateSpace; filter: FilterName; lowered: ModelGraph } {
   const plain = context.lower(experiment.model, settings);
   const fixed = observed.flatMap(({ name, values: [value] = [1] }) =>
     isState(plain, name) && !Number.isNaN(value) ? [{ name: `init ${name}`, value }] : [],
@@ -165,7 +168,11 @@ export function analyse(
   requireContinuous(lowered, open);
   const space = stateSpaceOf(lowered, observed, { diffuse: options.diffuse, mayLead: true });
   try {
-    return { space, filter: chooseFilter(space, lowered, options.method === "em" ? "kalman" : options.filter) };
+    return {
+      space,
+      lowered,
+      filter: chooseFilter(space, lowered, options.method === "em" ? "kalman" : options.filter),
+    };
   } catch (error) {
     if (!(error instanceof HamletError)) throw error;
     const gaps = observed.filter(({ gaps }) => gaps).map(({ name }) => `\`${name}\``);
@@ -256,7 +263,7 @@ export function panelOf(experiment: Experiment, options: Options, context: Check
     requireObservable(block, model, context);
     const open = coordinatesOf(experiment, block, settings, context);
     const data = observationsOf(block, model, context);
-    const { space, filter } = analyse(experiment, settings, open, data.observed, options, context);
+    const { space, filter, lowered } = analyse(experiment, settings, open, data.observed, options, context);
     filters.push(filter);
     const positions = open.map((coordinate) => {
       const known = coordinates.findIndex(({ name, owner }) => name === coordinate.name && owner === coordinate.owner);
@@ -267,8 +274,21 @@ export function panelOf(experiment: Experiment, options: Options, context: Check
       return values.subarray(Math.max(from + space.lead, options.skip)).filter((value) => !Number.isNaN(value)).length;
     });
     const sample = { space, inputs: inputsOf(space, data), length: data.length, positions };
-    return { name: block.name, settings, data, sample, count: counts.reduce((total, count) => total + count) };
+    return {
+      name: block.name,
+      settings,
+      data,
+      sample,
+      placed: { model: lowered, positions },
+      count: counts.reduce((total, count) => total + count),
+    };
   });
   requireIdentifiable(experiment, members, coordinates);
+  const parts = members.map(({ placed }) => placed);
+  const free = [...coordinates.keys()].filter((i) => !coordinates[i].held);
+  const start = Float64Array.from(coordinates, (coordinate) => coordinate.start);
+  if (!start.includes(Number.NaN)) requireAllowed(parts, free, start);
+  if (options.method === "em" && regionOf(parts, free))
+    fail("H334", "EM cannot keep to a `restrict`.", "Use `method: mle`.", experiment.span);
   return { members, coordinates, filter: filterOptions(filters, options) };
 }

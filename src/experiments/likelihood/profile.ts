@@ -1,4 +1,5 @@
 import { withCoordinate } from "../../estimate/optimize/search.js";
+import { regionOf } from "../../estimate/region.js";
 import { fail, type Problem } from "../../language/problem.js";
 import { chiSquareQuantile } from "../../stats/distributions.js";
 import type { Chart } from "../../values/chart.js";
@@ -138,6 +139,10 @@ async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise
   const given = startOf(panel).map((x, i) => (free.includes(i) ? x : fit.point[i]));
   const spec = {
     ...landscapeOf(panel, panel.members, fit.point, free),
+    region: regionOf(
+      panel.members.map(({ placed }) => placed),
+      free.filter((i) => i !== position),
+    ),
     starts: [fit.point, given],
     seed: options.seed,
     held: { position, values },

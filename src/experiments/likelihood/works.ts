@@ -13,6 +13,7 @@ import {
 import { descend, scatteredStart, tidy } from "../../estimate/maximum.js";
 import { type Bounds, hessian, type Optimum, type Search } from "../../estimate/optimize/index.js";
 import { withCoordinate } from "../../estimate/optimize/search.js";
+import { confined, type Region } from "../../estimate/region.js";
 import { standardDeviation } from "../../stats/descriptive.js";
 import type { Work } from "../task.js";
 
@@ -27,6 +28,7 @@ export interface SearchSpec extends Landscape {
   /** The first searches start at these, and the others at random around the last. */
   readonly starts: readonly Float64Array[];
   readonly seed: string;
+  readonly region?: Region;
   /** For EM: the most iterations. */
   readonly iterations?: number;
   /** For a profile: the items take each value in turn, start after start. Without values, each start keeps its own. */
@@ -55,7 +57,7 @@ export function endingsIn(rows: Float64Array, spec: SearchSpec): Ending[] {
 }
 
 function openSearch(spec: SearchSpec, backend: Backend) {
-  const { samples, filter, starts, seed, iterations, held } = spec;
+  const { samples, filter, starts, seed, iterations, held, region } = spec;
   const likelihood = compileLikelihood(samples, filter, backend);
   const em = iterations === undefined ? undefined : compileEm(samples, backend);
 
@@ -66,11 +68,17 @@ function openSearch(spec: SearchSpec, backend: Backend) {
       held ? withCoordinate(point, held.position, held.values?.[item % count] ?? starts[item][held.position]) : point;
     const bounds: Bounds = { lower: hold(spec.bounds.lower), upper: hold(spec.bounds.upper) };
     const given = hold(starts[starts.length - 1]);
-    const start =
-      number < starts.length
-        ? hold(starts[number])
-        : yield* scatteredStart(given, bounds, `${seed} start ${number - starts.length}`);
-    if (!em) return yield* descend(start, given, bounds, filter.filter === "particle");
+    const first = number < starts.length ? hold(starts[number]) : given;
+    function* startIn(around: Float64Array, box: Bounds): Search<Float64Array> {
+      return number < starts.length
+        ? around
+        : yield* scatteredStart(around, box, `${seed} start ${number - starts.length}`);
+    }
+    if (!em)
+      return yield* confined(region, first, bounds, function* (around, box) {
+        return yield* descend(yield* startIn(around, box), region ? around : given, box, filter.filter === "particle");
+      });
+    const start = yield* startIn(first, bounds);
     const { point, trace, converged } = em(start, bounds, iterations ?? 0);
     const last = trace[trace.length - 1];
     const reached = { point, value: Number.isFinite(last) ? -last : Infinity, converged, evaluations: 0 };

@@ -39,7 +39,13 @@ function statisticsOf({ kept }: Draws): Float64Array {
   return Float64Array.from(statistics.flatMap((_, column) => rows.map((row) => row[column])));
 }
 
-function warningOf({ experiment }: Job, labels: readonly string[], { rhat, ess }: Statistics, chains: number) {
+function warningOf(
+  { experiment }: Job,
+  { sampling }: Posterior,
+  labels: readonly string[],
+  { rhat, ess }: Statistics,
+  chains: number,
+) {
   const needed = leastPerChain * Math.min(chains, 4);
   const among = (isPoor: (i: number) => boolean) =>
     listed(labels.flatMap((label, i) => (isPoor(i) ? [`\`${label}\``] : [])));
@@ -57,7 +63,7 @@ function warningOf({ experiment }: Job, labels: readonly string[], { rhat, ess }
   return {
     code: "H464",
     message: `The chains of \`${experiment.name}\` have not mixed, so do not rely on its results: ${reasons.join(", and ")}.`,
-    help: "Raise `draws:` and `burn:`. If the traces stay apart, the posterior may have several modes: tighten the priors, or free fewer parameters.",
+    help: `Raise \`draws:\` and \`burn:\`${sampling.sampler === "hybrid" ? ", or use `sampler: metropolis`, which does better where a variance is near 0" : ""}. If the traces stay apart, the posterior may have several modes: tighten the priors, or free fewer parameters.`,
     span: experiment.span,
   } satisfies Problem;
 }
@@ -73,6 +79,6 @@ export function findingsOf(job: Job, posterior: Posterior, draws: Draws): Findin
     posterior,
     labels,
     statistics: found,
-    warning: warningOf(job, labels, found, draws.kept[0].length),
+    warning: warningOf(job, posterior, labels, found, draws.kept[0].length),
   };
 }

@@ -1,6 +1,5 @@
 import { type JointPrior, jointPrior, logPrior } from "../../estimate/mcmc/prior.js";
 import { insideBounds, requireHybridFits } from "../../estimate/mcmc/sampler.js";
-import { requireAllowed } from "../../estimate/region.js";
 import { samplerOptions } from "../../language/beliefs.js";
 import { limits } from "../../language/limits.js";
 import { fail } from "../../language/problem.js";
@@ -10,7 +9,6 @@ import { startOf } from "../likelihood/fit.js";
 import { maximumLikelihood } from "../likelihood/index.js";
 import { mleOptions, readOptions } from "../likelihood/options.js";
 import { blocksOf, type Coordinate, coordinatesOf, countOf, panelOf } from "../likelihood/panel.js";
-import { placedOf } from "../likelihood/restricted.js";
 import { combine, knownOptions, optionSpan, optionsOf, settingsOf } from "../setup.js";
 import { posteriorNames, posteriorRecord, posteriorShape } from "./record.js";
 import { drawFrom, type Posterior } from "./work.js";
@@ -46,10 +44,9 @@ function planOf(experiment: Experiment, context: CheckContext) {
   const options = readOptions(experiment, "mle", context);
   const panel = panelOf(experiment, options, context);
   const { members, coordinates, filter } = panel;
-  const parts = placedOf(experiment, panel, members, context);
+  const parts = members.map(({ placed }) => placed);
   const prior = jointPrior(parts, freeOf(coordinates));
   const start = insideBounds(prior, startOf(panel));
-  requireAllowed(parts, [...start.keys()], start);
   requirePossible(prior, start, coordinates);
   const samples = members.map(({ sample }) => sample);
   if (sampler === "hybrid")
