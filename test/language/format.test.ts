@@ -42,7 +42,7 @@ describe("layout", () => {
     ["let from=from -1-to (2)", "let from = from - 1 - to(2)"],
     [
       'model M{param a=1 in[-1,1]"a  b",x [ t + 1 ]=x[ t - max(1,k-1) ]}',
-      'model M { param a = 1 in [-1, 1] "a  b", x[t+1] = x[t-max(1, k - 1)] }',
+      'model M { param a = 1 in [-1, 1] "a  b", x[t+1] = x[t - max(1, k - 1)] }',
     ],
     [
       "model M{input [k in s]=1, shock s at(1){x-=1}, restrict-a<1}",

@@ -10,7 +10,7 @@ interface Line {
 
 interface Bracket {
   readonly isBlock: boolean;
-  /** Arithmetic in an index is set tight: `p[t-1]`. */
+  /** Arithmetic in an index without brackets of its own is set tight: `p[t-1]`. */
   readonly isIndex: boolean;
   /** That of its closing line; its contents have one more. */
   readonly indent: number;
@@ -37,6 +37,12 @@ function isSpaced(before: Piece | undefined, left: Piece, right: Piece, inIndex:
   if (signs.includes(left.type) && !before?.endsValue) return false;
   if (left.endsValue && (right.type === T.OpenParen || right.type === T.OpenBracket)) return false;
   return !(inIndex && (arithmetic.includes(left.type) || (left.endsValue && arithmetic.includes(right.type))));
+}
+
+function isPlain(code: readonly Piece[], opening: number): boolean {
+  let at = opening + 1;
+  while (!openers.includes(code[at].type) && !closers.includes(code[at].type)) at++;
+  return closers.includes(code[at].type);
 }
 
 function linesOf(pieces: readonly Piece[], text: string): Line[] {
@@ -66,7 +72,7 @@ function linesOf(pieces: readonly Piece[], text: string): Line[] {
     if (closers.includes(piece.type)) open.pop();
     else if (openers.includes(piece.type)) {
       const isBlock = piece.type === T.OpenBrace;
-      const isIndex = left?.endsValue ? piece.type === T.OpenBracket : piece.type === T.OpenParen && inner.isIndex;
+      const isIndex = piece.type === T.OpenBracket && !!left?.endsValue && isPlain(code, done);
       open.push({ isBlock, isIndex, indent: isBlock ? inner.indent + 1 : line.indent });
     }
     done++;
