@@ -47,9 +47,16 @@ export function decodeAs(bytes: Uint8Array, encoding: string): string {
   return text.includes("\r") ? text.replace(/\r\r?\n|\r/g, "\n") : text;
 }
 
+/** One stray byte in UTF-8 must not garble every other accent. A code page's accents are hardly ever valid UTF-8. */
+function isMostlyUtf8(bytes: Uint8Array): boolean {
+  if (isUtf8(bytes)) return true;
+  const beyondAscii = new TextDecoder().decode(bytes).match(/\P{ASCII}/gu) ?? [];
+  return 2 * beyondAscii.filter((character) => character === "\ufffd").length < beyondAscii.length;
+}
+
 /** A scenario or project file, however an editor saved it. */
 export function decodeSource(bytes: Uint8Array): string {
-  return decodeAs(bytes, markedEncoding(bytes) ?? (isUtf8(bytes) ? "utf-8" : "windows-1252"));
+  return decodeAs(bytes, markedEncoding(bytes) ?? (isMostlyUtf8(bytes) ? "utf-8" : "windows-1252"));
 }
 
 /** A name or cell from a file, fit to stand within a line of a message. */

@@ -1,17 +1,17 @@
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { serialize } from "node:v8";
 import type { Piscina } from "piscina";
 import type { Work } from "../experiments/task.js";
 import { HamletError } from "../language/problem.js";
 import { packageRoot } from "../scenario/installation.js";
 import type { Executor, Job } from "./executor.js";
 import { type Range, sizeOf } from "./ranges.js";
+import { type Shared, share } from "./sharing.js";
 import type { Shard, ShardResult } from "./worker.js";
 
-/** In milliseconds. Less work than `alone` is done before a thread would have started. */
-const durations = { alone: 120, shortest: 40, longest: 1000 };
-const mostNumbersInShard = 2 ** 21;
+/** In milliseconds. Less work than `alone` is done before a thread would have started, and `thread` is worth one more. */
+const durations = { alone: 120, thread: 300, shortest: 40, longest: 1000 };
+const mostNumbersInShard = 2 ** 17;
 
 /** A job as it is being cut into shards. */
 interface Cutting {
@@ -19,10 +19,11 @@ interface Cutting {
   readonly left: Range[];
   /** The milliseconds that an item takes: a guess, until a shard has been timed. */
   cost: number;
-  timed: boolean;
+  /** The milliseconds that its shards have taken in all, and the least for an item. */
+  readonly timed: { total: number; least: number };
   underWay: number;
   compute?: ReturnType<Work["open"]>;
-  spec?: Uint8Array;
+  spec?: Shared;
   resolve(): void;
   reject(error: unknown): void;
 }
@@ -31,9 +32,10 @@ interface Cutting {
 function nextShard({ job: { task }, left, cost, timed }: Cutting, threads: number): Range {
   const items = sizeOf(left);
   const { shortest, longest } = durations;
-  const time = timed
-    ? Math.min(longest, Math.max(shortest, (items * cost) / (threads === 1 ? 1 : 2 * threads)))
-    : shortest;
+  const time =
+    timed.total > 0
+      ? Math.min(longest, Math.max(shortest, (items * cost) / (threads === 1 ? 1 : 2 * threads)))
+      : shortest;
   const grain = Math.min(task.grain ?? 1, cost > shortest ? Math.ceil(items / threads) : Infinity);
   const size = grain * Math.max(1, Math.floor(Math.min(time / cost, mostNumbersInShard / task.width) / grain));
   const [first] = left;
@@ -43,18 +45,19 @@ function nextShard({ job: { task }, left, cost, timed }: Cutting, threads: numbe
   return { from: first.from, to };
 }
 
-function shared(bytes: Uint8Array): Uint8Array {
-  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
-  copy.set(bytes);
-  return copy;
+/** Each thread's first shards are slow with compiling, so the guess stands for a while, and then the best time. */
+function timeLeft({ job: { task }, left, timed }: Cutting): number {
+  return sizeOf(left) * (timed.total > 4 * durations.longest ? timed.least : task.cost / 1e6);
 }
 
-/** Does jobs on this machine: in this thread while there is little to do, and otherwise on `threads` workers. */
+/** Does jobs on this machine: in this thread while there is little to do, and otherwise on up to `threads` workers. */
 export class ThreadExecutor implements Executor {
   private readonly queue: Cutting[] = [];
   private running = 0;
   private pool?: Promise<Piscina<Shard, ShardResult>>;
-  private spentAlone = 0;
+  /** Each thread costs its start and some memory, so there are only as many as the work has called for. */
+  private inUse = 1;
+  private spent = 0;
 
   constructor(private readonly threads: number) {}
 
@@ -64,7 +67,7 @@ export class ThreadExecutor implements Executor {
         job,
         left: [...job.missing],
         cost: job.task.cost / 1e6,
-        timed: false,
+        timed: { total: 0, least: Infinity },
         underWay: 0,
         resolve,
         reject,
@@ -78,12 +81,14 @@ export class ThreadExecutor implements Executor {
   }
 
   private fill(): void {
-    const waiting = this.queue.reduce((total, { left, cost }) => total + sizeOf(left) * cost, 0);
-    const isWorthThreads = waiting > durations.alone || this.spentAlone > 4 * durations.alone;
-    if (this.threads > 1 && isWorthThreads && this.queue.length > 0) this.pool ??= this.start();
-    while (this.queue.length > 0 && this.running < (this.pool ? this.threads : 1)) {
+    const waiting = this.queue.reduce((total, cutting) => total + timeLeft(cutting), 0);
+    const isWorthThreads = waiting > durations.alone || this.spent > 4 * durations.alone;
+    const worthwhile = isWorthThreads ? Math.max(2, Math.ceil(waiting / durations.thread)) : 1;
+    if (this.queue.length > 0) this.inUse = Math.min(this.threads, Math.max(this.inUse, worthwhile));
+    if (this.inUse > 1) this.pool ??= this.start();
+    while (this.queue.length > 0 && this.running < this.inUse) {
       const [cutting] = this.queue;
-      const range = nextShard(cutting, this.pool ? this.threads : 1);
+      const range = nextShard(cutting, this.inUse);
       if (cutting.left.length === 0) this.queue.shift();
       void this.complete(cutting, range);
     }
@@ -93,8 +98,11 @@ export class ThreadExecutor implements Executor {
     const { Piscina } = await import("piscina");
     return new Piscina({
       filename: join(packageRoot, "dist", "worker.js"),
-      minThreads: this.threads,
+      minThreads: this.inUse,
+      idleTimeout: Infinity,
       maxThreads: this.threads,
+      // A kernel's garbage dies young, and by default each thread would let 48 MB of it gather.
+      resourceLimits: { maxYoungGenerationSizeMb: 6 },
     });
   }
 
@@ -105,7 +113,9 @@ export class ThreadExecutor implements Executor {
       const result = await (this.pool ? this.elsewhere(await this.pool, cutting, range) : this.here(cutting, range));
       if ("problem" in result) throw new HamletError(result.problem);
       cutting.cost = Math.max(1e-6, result.milliseconds / (range.to - range.from));
-      cutting.timed = true;
+      cutting.timed.least = Math.min(cutting.timed.least, cutting.cost);
+      cutting.timed.total += result.milliseconds;
+      this.spent += result.milliseconds;
       cutting.job.deliver(range, result.rows);
       cutting.job.signal?.throwIfAborted();
       if (--cutting.underWay === 0 && cutting.left.length === 0) cutting.resolve();
@@ -124,14 +134,12 @@ export class ThreadExecutor implements Executor {
     cutting.compute ??= task.work.open(task.spec, backend);
     const start = performance.now();
     const rows = cutting.compute(from, to);
-    const milliseconds = performance.now() - start;
-    this.spentAlone += milliseconds;
-    return { rows, milliseconds };
+    return { rows, milliseconds: performance.now() - start };
   }
 
   private elsewhere(pool: Piscina<Shard, ShardResult>, cutting: Cutting, range: Range): Promise<ShardResult> {
     const { key, task, backend } = cutting.job;
-    cutting.spec ??= shared(serialize(task.spec));
+    cutting.spec ??= share(task.spec);
     return pool.run({ ...range, key, work: task.work.name, backend, spec: cutting.spec });
   }
 }

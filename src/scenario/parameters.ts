@@ -36,7 +36,11 @@ export function parameterFile(written: ExpressionOf<"text">, read: ReadText, dia
   if (!file) return [];
   const { version: _, ...values } = file.content;
   const seen = new Map<string, Span>();
-  return leavesOf(values).map((leaf) => {
+  const leaves = leavesOf(values);
+  // A script that failed to write the file must not leave the model's own values to pass for its results.
+  if (leaves.length === 0)
+    diagnostics.report("H703", `${name} sets nothing.`, "Fill it, or remove this line.", written.span);
+  return leaves.map((leaf) => {
     const text = nameOf(leaf.path);
     const span = file.spanOf(leaf.path, "key");
     const earlier = seen.get(text);

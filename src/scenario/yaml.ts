@@ -46,7 +46,7 @@ function spanIn(document: Document, source: Source, path: KeyPath, part: "key" |
 }
 
 const syntaxHelp = new Map([
-  ["TAB_AS_INDENT", "Indent with spaces."],
+  ["TAB_AS_INDENT", "Indent with spaces, not tabs."],
   ["DUPLICATE_KEY", "Keep one of the two."],
   ["BAD_DQ_ESCAPE", "Write a path with `/`, or put it in single quotes."],
   ["MULTIPLE_DOCS", "Remove the `---` and join the parts."],
@@ -55,7 +55,10 @@ const syntaxHelp = new Map([
 function reportSyntax({ code, message, pos }: YAMLError, source: Source, diagnostics: Diagnostics): void {
   const reason =
     code === "MULTIPLE_DOCS" ? "it holds several documents" : message.replace(/^\w/, (c) => c.toLowerCase());
-  const help = syntaxHelp.get(code) ?? "Write `name: value`, with a space after the colon, and indent evenly.";
+  const isTabbed = /^ *\t/m.test(source.text) && code !== "DUPLICATE_KEY";
+  const help =
+    syntaxHelp.get(isTabbed ? "TAB_AS_INDENT" : code) ??
+    "Write `name: value`, with a space after the colon, and indent evenly.";
   diagnostics.report("H703", `This is not valid YAML: ${reason}.`, help, { source, start: pos[0], end: pos[1] });
 }
 
@@ -97,7 +100,10 @@ export function readYaml<Content>(
   // Text from a web page or a word processor has no-break spaces, which YAML would take for part of a name.
   const text = source.text.replace(/[\u00a0\u202f]/g, " ");
   const document = parseDocument(text, { prettyErrors: false, stringKeys: true, merge: true, logLevel: "error" });
-  for (const error of [...document.errors, ...document.warnings]) reportSyntax(error, source, diagnostics);
+  // After one slip of indentation, the parser's further complaints are its echoes.
+  const errors = [...document.errors, ...document.warnings].sort((a, b) => a.pos[0] - b.pos[0]);
+  for (const error of errors.filter(({ code }, i) => i === 0 || code === "DUPLICATE_KEY"))
+    reportSyntax(error, source, diagnostics);
   visit(document, {
     Alias(_, alias, ancestors) {
       const target = alias.resolve(document);

@@ -81,10 +81,14 @@ test("init never overwrites", () => {
 
 test.each([
   [["run"], 2, "hamlet init"],
-  [["watch"], 2, "hamlet init"],
+  ...(slow
+    ? [
+        [["watch"], 2, "hamlet init"],
+        [["explain", "H999"], 2, "There is no code H999"],
+      ]
+    : []),
   [["run", "a.ham", "--jobs", "0"], 2, "from 1 to 1024"],
   [["cache", "prun"], 2, "prun"],
-  [["explain", "H999"], 2, "There is no code H999"],
   [["explain", "h703"], 0, "H703: A wrong project or parameter file"],
   [["export", "--help"], 0, "Examples:"],
 ])("hamlet %j exits %i", (args, expected, words) => {

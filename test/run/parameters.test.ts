@@ -29,7 +29,10 @@ test("a file sets parameters, an agent's, a family member's and starts", async (
   expect(await finals(nested)).toEqual([4321]);
   expect(await finals("φ: 1\na.chi: 2\ntrader[2].w: 3\ninit x: 4000\n")).toEqual([4321]);
   expect(await finals(Buffer.from(`\ufeff${nested.replaceAll("\n", "\r\n")}`, "utf16le"))).toEqual([4321]);
-  expect(await finals("# Nothing yet.\n")).toEqual([0]);
+});
+
+test("a stray byte in a comment garbles no name", async () => {
+  expect(await finals(Buffer.concat([Buffer.from("φ: 1 # Zoë "), Buffer.from([0x92])]))).toEqual([1]);
 });
 
 test("a set of one name, and a vary, come before the file", async () => {
@@ -57,7 +60,8 @@ test.each([
   expect(`${diagnostics[0].message} ${diagnostics[0].help}`).toContain(words);
 });
 
-test("a missing file is an error in the scenario", async () => {
+test("a missing or empty file is an error in the scenario", async () => {
+  expect((await check(scenario(), withFile(""))).diagnostics).toMatchObject([{ code: "H703", line: 14 }]);
   const { diagnostics } = await check(scenario(), { files: { "p/value.yaml": "" } });
   expect(diagnostics).toMatchObject([{ code: "H206", line: 14, help: "Did you mean `value.yaml`?" }]);
 });

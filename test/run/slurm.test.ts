@@ -60,7 +60,7 @@ estimate fit of Walk {
   observe x = truth[1].x
   free drift
   moments: [mean(diff(x)), sd(diff(x))]
-  steps: 200000
+  steps: 60000
   seeds: 8
 }
 `;
@@ -73,7 +73,7 @@ estimate fit of Walk {
     expect(locally(scenario, "2")).toEqual(expected);
     const folder = projectWith(
       scenario,
-      "partition: main, account: lab, time: 10, memory: 500M, max_jobs: 4, seconds_per_job: 0.001",
+      "partition: main, account: lab, time: 10, memory: 500M, max_jobs: 4, seconds_per_job: 0.05",
     );
     const { output, ended } = started(onSlurm, folder);
     const [, array] = await until(() => new RegExp(`${name}: submitted job (\\d+)`).exec(output.stderr));

@@ -4,7 +4,7 @@ import { mean } from "../../stats/descriptive.js";
 import { requireAligned } from "../../values/alignment.js";
 import { builtin } from "../../values/builtin.js";
 import { isKind } from "../../values/value.js";
-import { type Coordinates, coordinatesOf, distinctNames, keysOf, picked, rowsByKey } from "./coordinates.js";
+import { type Coordinates, coordinatesOf, distinctNames, keysOf, rowsByKey } from "./coordinates.js";
 import { dropDiverged, missingNote, present } from "./missing.js";
 import { chartOptions, finish } from "./options.js";
 
@@ -25,6 +25,17 @@ function cellsAlong({ values, axis }: Coordinates, centres: Float64Array, most: 
     centres: Float64Array.from({ length: most }, (_, i) => back(low + ((high - low) * (i + 0.5)) / most)),
     cells: values.map((value) => Math.min(most - 1, Math.floor(((along(value) - low) / (high - low)) * most))),
   };
+}
+
+/** Each cell that has values, with them in the order of their rows. A counting sort, since there may be millions. */
+function* samplesByCell(cells: Float64Array, values: Float64Array, size: number): Generator<[number, Float64Array]> {
+  const starts = new Uint32Array(size + 1);
+  for (const cell of cells) starts[cell]++;
+  for (let cell = 1; cell <= size; cell++) starts[cell] += starts[cell - 1];
+  const sorted = new Float64Array(values.length);
+  for (let row = cells.length - 1; row >= 0; row--) sorted[--starts[cells[row]]] = values[row];
+  for (let cell = 0; cell < size; cell++)
+    if (starts[cell + 1] > starts[cell]) yield [cell, sorted.subarray(starts[cell], starts[cell + 1])];
 }
 
 /** The lowest, in a tie. */
@@ -75,9 +86,10 @@ export const heatmap = builtin({
         "Leave out `discrete`, or merge the rare ones, as `min(period, 12)` does.",
       );
     const values = new Float64Array(size).fill(Number.NaN);
-    const cells = rowsByKey(across.cells.map((column, i) => up.cells[i] * across.centres.length + column));
-    for (const [cell, rows] of cells) {
-      const all = picked(value.values, rows);
+    const cells = across.cells.map((column, i) => up.cells[i] * across.centres.length + column);
+    let filled = 0;
+    for (const [cell, all] of samplesByCell(cells, value.values, size)) {
+      filled++;
       const sample = all.includes(Number.NaN) ? (args.drop_diverged ? present(all) : undefined) : all;
       if (sample?.length) values[cell] = kinds ? kinds.indexOf(commonest(sample)) : mean(sample);
     }
@@ -87,7 +99,7 @@ export const heatmap = builtin({
       ...(scattered
         ? [`The points lie on no grid, and are binned ${across.centres.length} by ${up.centres.length}.`]
         : []),
-      ...(cells.length < count ? [`Each cell shows the ${kinds ? "commonest" : "mean"} of its values.`] : []),
+      ...(filled < count ? [`Each cell shows the ${kinds ? "commonest" : "mean"} of its values.`] : []),
       ...(isKind(args.value, "series") ? missingNote(args.value, value.axis.label, outcome) : []),
     ];
     const categories = kinds && distinctNames(value.axis, kinds);

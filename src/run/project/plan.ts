@@ -81,7 +81,7 @@ async function makePlan(given: ProjectOptions, diagnostics: Diagnostics, writes:
   const optionsFor = (file: string) => ({
     ...options,
     overrides: profile?.overridesFor(scenarioName(file)),
-    lenient: files.length > 1,
+    lenient: files.length > 1 && Object.keys({ ...given.set, ...given.data }).length > 0,
   });
   return { project, profile, files, isWhole, options, optionsFor };
 }

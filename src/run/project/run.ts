@@ -46,7 +46,7 @@ export async function declaresAll(
   diagnostics: Diagnostics,
   known: readonly (ScenarioResult | undefined)[] = [],
 ): Promise<boolean> {
-  const hasFlags = files.length > 1 && Object.keys({ ...options.set, ...options.data }).length > 0;
+  const hasFlags = optionsFor(files[0]).lenient;
   if (!hasFlags && !(profile && isWhole)) return true;
   const lets = new Map<string, readonly string[]>();
   const data: string[] = [];
