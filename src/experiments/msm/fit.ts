@@ -3,10 +3,11 @@ import { loss } from "../../estimate/msm/loss.js";
 import type { SearchSettings } from "../../estimate/msm/search.js";
 import { ranking } from "../../estimate/optimize/search.js";
 import { fail, type Problem } from "../../language/problem.js";
-import { counted } from "../../values/format.js";
+import { minimum } from "../../stats/descriptive.js";
+import { counted, formatNumber } from "../../values/format.js";
 import type { RunContext } from "../kind.js";
 import type { Estimation } from "./setup.js";
-import type { Weighting } from "./weights.js";
+import { unitOf, type Weighting } from "./weights.js";
 import { type Ending, endingIn, momentsTask, rowsOf, searchTask } from "./works.js";
 
 export interface Fit {
@@ -95,6 +96,16 @@ export async function fitOf(estimation: Estimation, weighting: Weighting, contex
       code: "H416",
       message: `The search of \`${name}\` did not converge for ${share(unfinished)}, ${median.converged ? "though it did for" : "among them"} the one reported. A lower J may exist.`,
       help: "Raise `evaluations:` or `restarts:`, free fewer parameters, or try `optimizer: cma_es`.",
+      span,
+    });
+  const least = minimum(Float64Array.from(endings, ({ J }) => J));
+  // The root of J counts standard errors, and the draws alone seldom move it by three.
+  const isStuck = median.J > 4 * least && Math.sqrt(median.J) - Math.sqrt(least) > 3 * Math.sqrt(unitOf(weighting));
+  if (isStuck && estimation.free.length > 0)
+    warnings.push({
+      code: "H439",
+      message: `In \`${name}\` the median J is ${formatNumber(median.J)}, but one seed reached ${formatNumber(least)}. Most searches may have ended in a local minimum.`,
+      help: `Start from the best seed's values in \`${name}.estimates\`, try \`optimizer: cma_es\`, or raise \`steps:\`.`,
       span,
     });
   return { endings, chosen, median, warnings };

@@ -20,8 +20,10 @@ export function spelled(term: Term): string {
   if (term.kind === "constant" && typeof term.value === "number") return formatNumber(term.value);
   if (term.kind === "call") {
     const declared = builtins.get(term.name)?.parameters;
+    const isNamed = (parameter: string, { kind }: Term) =>
+      declared?.[parameter].named || (parameter.length > 1 && kind === "constant");
     const args = term.args.map(
-      ({ parameter, term }) => (declared?.[parameter].named ? `${parameter}: ` : "") + spelled(term),
+      ({ parameter, term }) => (isNamed(parameter, term) ? `${parameter}: ` : "") + spelled(term),
     );
     return `${term.name}(${args.join(", ")})`;
   }

@@ -74,7 +74,7 @@ function fitTable({ estimation, weighting: { rule }, fit, inference: { p, df }, 
   const diverged = lost > 0 ? ` ${counted(lost, "run")} diverged or left a moment undefined, and count as misses.` : "";
   return {
     kind: "table",
-    title: `Fit of ${estimation.experiment.name}`,
+    title: `Loss and coverage of ${estimation.experiment.name}`,
     caption: `J weighs the moments' errors with ${typeof rule === "string" ? names[rule] : "the given weights"}. ${test} The critical J is the one that 5% of the data's resamples exceed. The last two columns count runs of the data's length: those with a J below it, and those with every moment in its band.${diverged}`,
     columns: [
       { heading: "J", cells: [fit.median.J] },

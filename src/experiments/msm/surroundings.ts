@@ -7,7 +7,7 @@ import { dot } from "../../stats/descriptive.js";
 import type { RunContext } from "../kind.js";
 import { boxOf, type Fit } from "./fit.js";
 import type { Estimation } from "./setup.js";
-import type { Weighting } from "./weights.js";
+import { unitOf, type Weighting } from "./weights.js";
 import { momentsTask, rowsOf } from "./works.js";
 
 /** J along one parameter, with the others at their estimates. It is NaN at a bad point. */
@@ -60,7 +60,8 @@ async function slopesAt(
         steps[axis] /= 8;
         return true;
       }
-      const rise = meanRow(rises);
+      const rounding = (i: number) => 1e-11 * (Math.abs(rows[2 * k][i]) + Math.sqrt(covariance[i][i]));
+      const rise = meanRow(rises).map((value, i) => (Math.abs(value) <= rounding(i) ? 0 : value));
       slopes[axis] = rise.map((value) => value / (points[2 * k + 1][axis] - points[2 * k][axis]));
       const moved = Math.sqrt(rise.reduce((total, value, i) => total + ((value * value) / covariance[i][i] || 0), 0));
       steps[axis] = Math.max(before / 100, Math.min(before / moved, widestStep * scales[axis]));
@@ -76,7 +77,7 @@ export async function surroundingsOf(
   { median: { point }, chosen }: Fit,
   context: RunContext,
 ): Promise<Surroundings> {
-  const { weights, covariance } = weighting;
+  const { weights } = weighting;
   const { start, bounds } = boxOf(estimation);
   const scales = typicalSizes(
     point.map((x, i) => Math.max(Math.abs(x), Math.abs(start[i]))),
@@ -85,8 +86,7 @@ export async function surroundingsOf(
   // An estimate near 0 says nothing of size, where the start was 0 too.
   for (const [i, size] of typicalSizes(start, bounds).entries()) scales[i] = Math.max(scales[i], size);
   const slopes = await slopesAt(estimation, weighting, point, scales, context);
-  // What sampling error in one moment adds to J, which is 1 unless the weights were chosen by hand.
-  const unit = weights.reduce((total, row, i) => total + dot(row, covariance[i]), 0) / weights.length;
+  const unit = unitOf(weighting);
   const grids = slopes.map((slope, axis) => {
     const reach = Math.min(scales[axis], 5 * Math.sqrt(unit / dot(slope, times(weights, slope))) || Infinity);
     const side = (end: number) =>

@@ -4,6 +4,7 @@ import { fail, type Problem } from "../../language/problem.js";
 import type { Span } from "../../language/source.js";
 import { listed } from "../../language/suggest.js";
 import { cholesky, type Rows, squareMatrix } from "../../stats/cholesky.js";
+import { dot } from "../../stats/descriptive.js";
 import { requireComplete } from "../../values/coerce.js";
 import { counted } from "../../values/format.js";
 import { bareTerm } from "../../values/term.js";
@@ -25,6 +26,11 @@ export interface Weighting extends Scheme {
   readonly covariance: Rows;
   readonly weights: Rows;
   readonly warnings: readonly Problem[];
+}
+
+/** What sampling error in a moment adds to J on average, which is 1 unless the weights were chosen by hand. */
+export function unitOf({ weights, covariance }: Weighting): number {
+  return weights.reduce((total, row, i) => total + dot(row, covariance[i]), 0) / weights.length;
 }
 
 function givenWeights(value: Value, count: number, span: Span): Rows {

@@ -44,4 +44,10 @@ export const momentCodes = {
       "A sum or a count is larger in a longer series, so the simulation's cannot be set beside the data's. Use a mean, or simulate `replicates` of the data's length.",
     warning: true,
   },
+  H439: {
+    title: "Seeds that ended far apart",
+    explanation:
+      "One seed reached a loss far below the median, by more than its draws should explain. The loss probably has several minima, and most searches stopped in a poor one.",
+    warning: true,
+  },
 } as const satisfies CodeTable;
