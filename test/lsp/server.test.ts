@@ -196,6 +196,10 @@ describe("rename", () => {
       "a `let`",
       'let § = 1\r\ndata d from "x.csv"\r\nfn f(x) = x\r\nmodel M { param a = § }\r\nlet y = ["😀", §, d.x, [x for x in 1..§]]',
     ],
+    [
+      "in an array measure",
+      "model M { role r { § = t }, agent a extends r {}, agent b { x = 1 } }\nsimulate s of M { steps: 1, measure m[x in r] = last(x.§) }",
+    ],
     ["a function's parameter", "fn f(§) = § + 1\nlet x = f(§: 1)"],
     ["a function", "fn §(x) = x\nlet x = §(1)"],
     ["an index", "model M { x = 1, agent a[§ in 1..2] extends r { z = § }, role r { y = § } }"],

@@ -43,8 +43,8 @@ export class ExperimentNames {
     );
     const named = variants.flatMap((item) => (item.kind === "name" ? { text: item.name, span: item.span } : []));
     this.models = [block.model, ...named].flatMap((each) => modelOf(each) ?? []);
-    const all = [...membersOf(this.models.map(({ owner }) => owner)).values()];
-    this.model = tableOf(all.filter(({ kind }) => kind !== "role" && kind !== "set"));
+    const all = this.models.flatMap(({ scope }) => scope.tables.flatMap((table) => [...table.values()]));
+    this.model = tableOf(all.filter(({ name, declarations }) => declarations ?? name === "agents"));
     this.own = tableOf(
       clauses.flatMap((clause) =>
         clause.kind === "measure" || clause.kind === "series" ? declaredAs({ ...clause, owner: name.text }) : [],

@@ -11,11 +11,22 @@ import { parseTemplate } from "../../language/parse.js";
 import { fail } from "../../language/problem.js";
 import type { Parameter, Signature } from "../../language/signature.js";
 import type { Source } from "../../language/source.js";
-import type { MemberOf } from "../../language/syntax.js";
+import type { Head, MemberOf } from "../../language/syntax.js";
 import type { Fn, Namespace } from "../../scenario/namespace.js";
 import { choiceAsWritten, describeSignature } from "../reference.js";
 import type { Links } from "./links.js";
-import { declaredAs, local, membersOf, type Owner, once, optionsOf, type Table, tableOf, words } from "./meaning.js";
+import {
+  declaredAs,
+  local,
+  type Meaning,
+  membersOf,
+  type Owner,
+  once,
+  optionsOf,
+  type Table,
+  tableOf,
+  words,
+} from "./meaning.js";
 
 /** The names that come before the file's own. */
 export interface Scope {
@@ -109,6 +120,16 @@ export abstract class ExpressionReader {
     }
   }
 
+  /** `body` with the indices of a line or a family, whose sets are read in `around`. */
+  indexed({ indices }: Pick<Head, "indices">, around: Scope, body = around): Scope {
+    const locals: Meaning[] = [];
+    for (const { variable, domain } of indices)
+      locals.push(local(variable, domain && this.read(domain, within(around, tableOf(locals)))));
+    const table = tableOf(locals);
+    for (const { variable } of indices) this.links.resolve(variable, [table], () => []);
+    return within(body, table);
+  }
+
   /** Reads the expressions in any node, apart from those in the fields `except`. */
   parts(node: object, scope: Scope, ...except: readonly string[]): Owner[] {
     const part = (child: Node) =>
@@ -152,7 +173,18 @@ export abstract class ExpressionReader {
       const key = name ? name.text : positional.shift();
       if (name && !name.quoted)
         this.links.resolve(name, [fn ? tableOf(fn.parameters.map((each) => local(each))) : optionsOf(parameters)]);
-      given.set(key, this.value(value, declared.get(key ?? ""), scope, name ? [] : [unused]));
+      const parameter = declared.get(key ?? "");
+      // The start of a chain is a number, or this one word.
+      const isChainStart = builtin?.name === "markov" && key === "start";
+      given.set(
+        key,
+        this.value(
+          value,
+          parameter && isChainStart ? { ...parameter, choices: ["stationary"] } : parameter,
+          scope,
+          name ? [] : [unused],
+        ),
+      );
     }
     if (fn) return this.apply(fn, given, scope);
     const isText = (name = "") => /label|title|caption|heading/.test(name);

@@ -3,14 +3,13 @@ import { priorLaws } from "../../language/beliefs.js";
 import { laws, switchingRules } from "../../language/laws.js";
 import type { Model } from "../../language/model.js";
 import { processes } from "../../language/processes.js";
-import type { Head, Member, MemberOf } from "../../language/syntax.js";
+import type { Member, MemberOf } from "../../language/syntax.js";
 import { type ExpressionReader, type Scope, within } from "./expressions.js";
 import {
   declaredAs,
   isSecondary,
   isUnnamed,
   layered,
-  local,
   type Meaning,
   membersOf,
   type Owner,
@@ -49,7 +48,7 @@ export class ModelNames {
   readonly shocks: Table;
   private readonly groups: readonly Group[];
   private readonly owners = new Map<Group, Owner>();
-  private readonly scope: Scope;
+  readonly scope: Scope;
 
   constructor(
     readonly model: Model,
@@ -76,7 +75,7 @@ export class ModelNames {
         links.resolve(group.base, [tableOf([...this.market.values()].filter(({ kind }) => kind === "role"))]);
       if (group.kind === "role" && this.heirsOf(group).length > 0) continue;
       const own = this.ownerOf(group).members();
-      this.readMembers(this.linesOf(group), own, this.indexed(group, this.scope, this.scopeOf(group)));
+      this.readMembers(this.linesOf(group), own, this.reader.indexed(group, this.scope, this.scopeOf(group)));
     }
     // What replaces a declaration has to keep its name.
     for (const member of base ? this.model.declaration.members : []) {
@@ -133,7 +132,7 @@ export class ModelNames {
   }
 
   private ownerOf(group: Group): Owner {
-    const scope = () => this.indexed(group, this.scope, this.scopeOf(group));
+    const scope = () => this.reader.indexed(group, this.scope, this.scopeOf(group));
     const lines = () =>
       this.lineage(group).flatMap(({ members, name }) => [...this.tableOf(members, name.text, scope).values()]);
     const owner = this.owners.get(group) ?? { members: once(() => layered(tableOf(lines()), ofEveryAgent)) };
@@ -148,16 +147,6 @@ export class ModelNames {
     return within(this.scope, tableOf([...membersOf([this.ownerOf(group)]).values()].filter(isSeen)));
   }
 
-  /** `body` with the indices of a line or a family, whose sets are read in `around`. */
-  private indexed({ indices }: Head, around: Scope, body = around): Scope {
-    const locals: Meaning[] = [];
-    for (const { variable, domain } of indices)
-      locals.push(local(variable, domain && this.reader.read(domain, within(around, tableOf(locals)))));
-    const table = tableOf(locals);
-    for (const { variable } of indices) this.reader.links.resolve(variable, [table], () => []);
-    return within(body, table);
-  }
-
   private readMembers(members: readonly Member[], own: Table, around: Scope): void {
     const { reader } = this;
     for (const member of members) {
@@ -170,7 +159,7 @@ export class ModelNames {
       if (!isUnnamed(member))
         reader.links.resolve(member.name, [member.kind === "scheduled" ? this.shocks : own], offer);
       if (isGroup(member)) continue;
-      const scope = this.indexed(member, around);
+      const scope = this.reader.indexed(member, around);
       if (member.kind === "switching") reader.call(member.rule, scope, switchingRules);
       else if ("law" in member) reader.call(member.law, scope, lawsOf.get(member.kind) ?? laws);
       if (member.kind === "belief") reader.belief(member, scope);
