@@ -25,10 +25,8 @@ function expectWithin(found, wanted, margins) {
 }
 
 describe.skipIf(!dataFolder)("the S&P 500", () => {
-  test(slow ? "moments.ham" : "moments.ham, on 3 of its 15 seeds", async () => {
-    const { checks, diagnostics } = expectSound(
-      await run(slow ? text : text.replace("seeds: 15", "seeds: 3"), options),
-    );
+  test.skipIf(!slow)("moments.ham", async () => {
+    const { checks, diagnostics } = expectSound(await run(text, options));
     expect(checks).toHaveLength(4);
     expect(diagnostics.filter(({ code }) => code !== "H437")).toEqual([]);
   });

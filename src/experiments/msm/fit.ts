@@ -91,10 +91,11 @@ export async function fitOf(estimation: Estimation, weighting: Weighting, contex
     warnings.push({ code: "H436", message: `${message} Those seeds count as the worst.`, help, span });
   }
   const unfinished = endings.filter(({ J, converged }) => J < Infinity && !converged).length;
+  const which = ` for ${share(unfinished)}, ${median.converged ? "though it did for" : "among them"} the one reported`;
   if (!median.converged || unfinished > endings.length / 4)
     warnings.push({
       code: "H416",
-      message: `The search of \`${name}\` did not converge for ${share(unfinished)}, ${median.converged ? "though it did for" : "among them"} the one reported. A lower J may exist.`,
+      message: `The search of \`${name}\` did not converge${endings.length > 1 ? which : ""}. A lower J may exist.`,
       help: "Raise `evaluations:` or `restarts:`, free fewer parameters, or try `optimizer: cma_es`.",
       span,
     });

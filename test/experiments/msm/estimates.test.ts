@@ -148,7 +148,8 @@ describe("a herding model's parameters are recovered from its own returns", () =
       let p = fit.p`);
 
   /** In standard errors. */
-  const distance = (point, errors) => Math.max(...names.map((name, i) => Math.abs(point[i] - wanted[name]) / errors[i]));
+  const distance = (point, errors) =>
+    Math.max(...names.map((name, i) => Math.abs(point[i] - wanted[name]) / errors[i]));
 
   test("by Nelder-Mead, from the published values", async () => {
     const { found, errors } = await search(["seeds: 3"]);

@@ -45,7 +45,10 @@ describe("a run", () => {
     [["moments: mean(subset(y, y == max(series)))", quick], /^H434 .*undefined/],
     [["moments: acf(y, 50)", "steps: 20", quick], /^H435 .*`acf\(y, 50\)` is undefined on a simulation of 20 steps/],
     [["moments: [sd(y), sum(y^2)]", quick], /^H438 .*`sum\(y\^2\)` grows/],
-    [["moments: [sd(y), acf(y, 1)]", "free rho, sigma", "evaluations: 5", quick], /^H416 .*1 of 1 seed/],
+    [
+      ["moments: [sd(y), acf(y, 1)]", "free rho, sigma", "evaluations: 5", quick],
+      /^H416 The search of `fit` did not converge\. /,
+    ],
     [["moments: [sd(y), acf(y, 1)]", "free sigma, level", quick], /^H437 .*do not identify `level`/],
     [["moments: sd(y)", "free rho, sigma", quick], /^H437 .*`rho` and `sigma`: .*only 1 moment/],
   ])("with %j explains itself", async (lines, message) => {
