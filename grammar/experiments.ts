@@ -40,11 +40,11 @@ export abstract class ExperimentParser extends ModelParser {
     path: this.SUBRULE(this.access),
   }));
 
-  /** Items with commas between them. A comma before `name:` starts the next option instead. */
+  /** Items with commas between them. A comma before `name:`, or before a word and a name or text, starts the next statement. */
   private several<Node>(item: (again: boolean) => Node): Node[] {
     const items = [item(false)];
     this.MANY({
-      GATE: () => !this.next(T.Colon, 3),
+      GATE: () => ![T.Colon, T.Name, T.Text].some((type) => this.next(type, 3)),
       DEF: () => {
         this.CONSUME(T.Comma);
         items.push(item(true));

@@ -31,8 +31,12 @@ export function parametersOf({ count, values }: Cells, cell: number): Float64Arr
 export function oneNumber(value: Value): number {
   if (typeof value === "number") return Number.isFinite(value) ? value : Number.NaN;
   if (isKind(value, "series") && value.values.length === 1) return value.values[0];
+  return failSeveral(describe(value));
+}
+
+export function failSeveral(found: string): never {
   const help = "Reduce it with `mean`, `last` or the like. A run's whole path needs no measure: write `runs[1].x`.";
-  return fail("H601", `A measure is one number for each run, but this is ${describe(value)}.`, help);
+  return fail("H601", `A measure is one number for each run, but this is ${found}.`, help);
 }
 
 /** A row starts with 0, or with a number that holds where its run diverged. */

@@ -68,6 +68,7 @@ function paired(experiment: Experiment, settings: Settings, context: CheckContex
     states,
     learners: [...shocked.learners, ...baseline.learners],
     sets: both[0].sets,
+    schedule: both[0].schedule,
     stop,
   };
 }

@@ -17,9 +17,19 @@ export interface Runnable {
   readonly solved?: ReadonlySet<string>;
   readonly sets?: ModelGraph["sets"];
   readonly stop?: NodeId;
+  readonly schedule?: ModelGraph["schedule"];
 }
 
-export function runnableOf({ name, graph, variables, parameters, learners, sets, stop }: ModelGraph): Runnable {
+export function runnableOf({
+  name,
+  graph,
+  variables,
+  parameters,
+  learners,
+  sets,
+  stop,
+  schedule,
+}: ModelGraph): Runnable {
   const nodes = (named: ReadonlyMap<string, { node: NodeId }>) =>
     new Map(Array.from(named, ([key, { node }]) => [key, node]));
   const declared = [...variables.values()].filter(({ role }) => role === "state");
@@ -38,6 +48,7 @@ export function runnableOf({ name, graph, variables, parameters, learners, sets,
     solved,
     sets,
     stop,
+    schedule,
   };
 }
 

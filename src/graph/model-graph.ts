@@ -64,7 +64,9 @@ export interface ModelGraph {
   readonly sets: ReadonlyMap<string, readonly (number | string)[]>;
   /** A run ends with the first step in which this is not 0. */
   readonly stop?: NodeId;
-  /** Open parameters that fix a lag or the size of a set. If there is one, the graph is not fit to run. */
+  /** The first step of each scheduled shock that is on, and the parameters that they change, without indices. */
+  readonly schedule?: { readonly starts: ReadonlyMap<string, number>; readonly parameters: ReadonlySet<string> };
+  /** Open parameters that fix a lag, the size of a set or the time of a shock. If there is one, the graph is not fit to run. */
   readonly structural: ReadonlySet<string>;
   /** What the equations read, for warnings and the report. */
   readonly used: ReadonlySet<Member | DeclarationOf<"fn">>;

@@ -172,16 +172,15 @@ export function gatherModel(
   const members = overlay(base?.members ?? [], declaration.members.map(resolved), diagnostics);
   const ofKind = <Kind extends Member["kind"]>(kind: Kind) =>
     members.filter((member) => member.kind === kind) as MemberOf<Kind>[];
-  const hasTimeStep = members.some(
-    ({ name, kind }) => name.text === "dt" && (kind === "param" || kind === "definition"),
-  );
+  const isTimeStep = ({ name, kind }: Member) => name.text === "dt" && (kind === "param" || kind === "definition");
+  const hasTimeStep = members.some(isTimeStep);
   const roles = new Map(ofKind("role").map((role) => [role.name.text, role]));
   for (const role of roles.values()) inherit(role, roles, diagnostics);
   const agents = new Map<string, Scope>();
   for (const agent of ofKind("agent")) {
     const inherited = inherit(agent, roles, diagnostics);
     agents.set(agent.name.text, {
-      ...scopeOf(inherited.members, hasTimeStep, diagnostics),
+      ...scopeOf(inherited.members, hasTimeStep || inherited.members.some(isTimeStep), diagnostics),
       agent,
       roles: inherited.roles,
     });

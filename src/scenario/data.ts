@@ -4,14 +4,15 @@ import { checkLocation, type Source as Fetched, isAddress, type SourceRequest } 
 import type { CheckContext } from "../experiments/kind.js";
 import { bindOptions } from "../language/arguments.js";
 import type { Expression } from "../language/expression.js";
-import { fail, placed } from "../language/problem.js";
+import { fail, HamletError, placed } from "../language/problem.js";
+import { comparisonOperators } from "../language/slips.js";
 import type { Span } from "../language/source.js";
 import type { DeclarationOf } from "../language/syntax.js";
 import { mapParts } from "../language/walk.js";
 import { coerce } from "../values/coerce.js";
 import type { Provenance } from "../values/document.js";
 import { argumentValues } from "../values/evaluate.js";
-import type { Term, TermArgument } from "../values/term.js";
+import { someTerm, type Term, type TermArgument } from "../values/term.js";
 import { isKind, type Table } from "../values/value.js";
 import { type Resolver, type Subject, subjectField } from "./resolve.js";
 
@@ -29,15 +30,13 @@ export interface DataServices {
   fetch(request: Pick<SourceRequest, "location" | "baseFolder" | "sha256">): Promise<Fetched>;
 }
 
-const comparisons = ["==", "!=", "<", "<=", ">", ">="];
-
 /** In `where:`, a column is any name that the scenario does not declare, and a name or text that a comparison starts with. */
 function resolveWhere(condition: Expression, resolver: Resolver): Term {
   const columns = new Set<Span>();
   const isFree = (part: Expression) =>
     part.kind === "name" && !resolver.namespace.find({ text: part.name, span: part.span });
   const mark = (part: Expression): Expression => {
-    if (part.kind !== "binary" || !comparisons.includes(part.operator) || isFree(part.right))
+    if (part.kind !== "binary" || !comparisonOperators.includes(part.operator) || isFree(part.right))
       return mapParts(part, mark);
     const { left } = part;
     columns.add(left.span);
@@ -75,7 +74,31 @@ export function resolveData(
   };
 }
 
+/** A bare word that a column of text is compared with, and that is no column itself, was meant as text. */
+function requireQuotes(where: Term, table: Table, context: CheckContext): void {
+  const columnOf = (term: Term) =>
+    term.kind === "access" && term.target.kind === "subject" && "name" in term.steps[0]
+      ? term.steps[0].name
+      : undefined;
+  const read = (term: Term) => {
+    try {
+      return context.evaluate(term, table);
+    } catch (error) {
+      if (error instanceof HamletError) return undefined;
+      throw error;
+    }
+  };
+  someTerm(where, (part) => {
+    if (part.kind !== "operation" || (part.operation !== "equal" && part.operation !== "notEqual")) return false;
+    const [column, word] = part.args.map(columnOf);
+    if (!column || !word || !isKind(read(part.args[0]), "texts") || read(part.args[1]) !== undefined) return false;
+    const help = `Text stands in quotes: \`${column} ${part.operation === "equal" ? "==" : "!="} "${word}"\`.`;
+    return fail("H606", `${table.origin ?? "The table"} has no column "${word}".`, help, part.args[1].span);
+  });
+}
+
 function rowsWhere(where: Term, table: Table, context: CheckContext): Float64Array {
+  requireQuotes(where, table, context);
   const holds = context.evaluate(where, table);
   if (isKind(holds, "series")) return holds.values;
   return fail(

@@ -8,8 +8,9 @@ import { namesOf } from "../language/model.js";
 import { parseTemplate } from "../language/parse.js";
 import type { Problem } from "../language/problem.js";
 import { processes } from "../language/processes.js";
+import { conditionAsIndex, countedCondition, unknownFunctionHelp } from "../language/slips.js";
 import type { Span } from "../language/source.js";
-import { closest, didYouMean } from "../language/suggest.js";
+import { closest } from "../language/suggest.js";
 import { accessChain, descendants } from "../language/walk.js";
 import { binaryOperations } from "../math/operators.js";
 import { constantTerm, type Term, type TermArgument, type TermStep } from "../values/term.js";
@@ -179,6 +180,9 @@ export class Resolver {
           time.span,
         );
       }
+      const [slip] =
+        "indices" in step ? step.indices.flatMap((index) => conditionAsIndex(expression, index) ?? []) : [];
+      if (slip) return this.reject(slip.code, slip.message, slip.help, slip.span ?? expression.span);
       steps.push(
         "name" in step ? { name: step.name } : { indices: step.indices.map((index) => this.term(index, scope)) },
       );
@@ -188,9 +192,16 @@ export class Resolver {
       : { kind: "access", target, steps };
   }
 
-  private call({ callee: { text, span }, args, span: whole }: ExpressionOf<"call">, scope: Scope): Term {
+  private call(call: ExpressionOf<"call">, scope: Scope): Term {
+    const {
+      callee: { text, span },
+      args,
+      span: whole,
+    } = call;
     const functions = this.namespace.functions(span.source);
     const fn = functions.get(text);
+    const slip = fn ? undefined : countedCondition(call);
+    if (slip) return this.reject(slip.code, slip.message, slip.help, slip.span ?? span);
     const signature = fn ? signatureOfFunction(text, fn.parameters) : builtins.get(text);
     const bound = signature && bindArguments(signature, args, whole, this.diagnostics);
     if (bound && !fn) return { kind: "call", name: text, args: this.arguments(bound, () => scope) };
@@ -204,8 +215,7 @@ export class Resolver {
         "Declare it there with `shock` or `process`, and `simulate` the model.",
         span,
       );
-    const otherwise = text === "ln" ? "The natural logarithm is `log`." : `Define it with \`fn ${text}(x) = …\`.`;
-    const help = text === "ln" ? otherwise : didYouMean(text, [...functions.keys(), ...builtins.keys()], otherwise);
+    const help = unknownFunctionHelp(call, [...functions.keys(), ...builtins.keys()]);
     return this.reject("H202", `Unknown function \`${text}\`.`, help, span);
   }
 

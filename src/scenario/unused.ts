@@ -43,6 +43,17 @@ export function warnOfUnused(
         const isImplied = name.text === "dt" || name.text.includes(".");
         if (noun && !isImplied && !used.has(name.span) && !mentioned.has(`.${name.text}`)) warn(noun, name);
       }
+  const timeStep = declarations.find((declaration) => declaration.kind === "let" && declaration.name.text === "dt");
+  const isOwn = ({ declaration, market }: Model) =>
+    declaration.name.span.source === source && !market.entries.has("dt");
+  const unitStep = [...lowered.keys()].find(isOwn);
+  if (timeStep?.kind === "let" && unitStep)
+    diagnostics.report(
+      "H208",
+      `\`${unitStep.name}\` does not use this \`dt\`: in a model, \`dt\` is 1 unless the model declares it.`,
+      "Give this `let` another name, such as `step`, and add `param dt = step` to the model.",
+      timeStep.name.span,
+    );
   // A file without experiments or verdicts is a library for others to use.
   const isLibrary = declarations.every(({ kind }) => kind === "model" || kind === "fn" || kind === "use");
   for (const declaration of isLibrary ? [] : declarations) {

@@ -54,7 +54,7 @@ export function lowerOperation(builder: Builder, operation: Operation, args: rea
       if (simple) return { value: simple(m, a) };
       const routine = routines[operation];
       const inline = m.terms.length < inliningLimit && values.some(builder.varies);
-      return { value: inline ? routine.body(m, ...values) : m.call(routine, ...values) };
+      return { value: inline ? routine.body(m, a, b, c) : m.call(routine, ...values) };
     }
   }
 }

@@ -5,7 +5,7 @@ import { Unavailable } from "../../values/evaluate.js";
 import { counted } from "../../values/format.js";
 import { someTerm } from "../../values/term.js";
 import type { Value } from "../../values/value.js";
-import { ensembleTask, oneNumber } from "../ensemble.js";
+import { ensembleTask, failSeveral, oneNumber } from "../ensemble.js";
 import {
   type CheckContext,
   type Experiment,
@@ -17,6 +17,7 @@ import {
 import { learn, learningPlan, learningWarnings } from "../learning/index.js";
 import { compileMeasures } from "../measures/compile.js";
 import { readsEquations } from "../measures/derived.js";
+import { isSeveral } from "../measures/plurality.js";
 import { isUndefinedHere } from "../measures/read.js";
 import { SetExpansion } from "../measures/sets.js";
 import type { Runnable } from "../runnable.js";
@@ -24,6 +25,7 @@ import { feedsOf, optionSpan, type runOptions, seedOf } from "../setup.js";
 import type { Layout } from "./layout.js";
 import { type Measured, ownColumns, runRecord, runsRecord } from "./record.js";
 import { type Extent, type FinishedGroup, Runs } from "./runs.js";
+import { unseenShocks } from "./schedule.js";
 import { divergenceClause } from "./summary.js";
 
 type Options = Arguments<typeof runOptions>;
@@ -101,6 +103,10 @@ export function checkRuns(
   const isKnown = burn !== undefined && steps !== undefined;
   const feeds = isKnown ? context.attempt(span, () => feedsOf(experiment, burn + steps, context)) : undefined;
   for (const runnable of runnables) context.attempt(span, () => learningPlan(runnable, (burn ?? 0) + (steps ?? 0)));
+  // Among the values of a sweep, a shock that comes too late is a control.
+  const lastStep = isKnown && runnables.length === 1 ? burn + steps : undefined;
+  for (const problem of runnables.flatMap((runnable) => unseenShocks(experiment, runnable, lastStep)))
+    context.report(problem);
   for (const measure of statementsOf(experiment, "measure")) {
     const { name, span } = measure;
     if (ownColumns.includes(name))
@@ -113,7 +119,9 @@ export function checkRuns(
     for (const runnable of runnables)
       context.attempt(span, () => {
         const terms = new SetExpansion(runnable, context).elementsOf(measure).map(({ value }) => value);
-        compileMeasures(runnable, terms, { steps: steps ?? 1, feeds }, context);
+        const { readout } = compileMeasures(runnable, terms, { steps: steps ?? 1, feeds }, context);
+        // In a very short run, a path or its differences may be one number.
+        if ((steps ?? Infinity) > 1 && readout.terms.some(isSeveral)) failSeveral("a whole path or a list");
       });
   }
 }

@@ -88,6 +88,7 @@ const hill = builtin({
 
 export const summaryFunctions: Builtin[] = [
   summary("sum", "The sum of the values.", sum, 0),
+  summary("product", "The product of the values.", (values) => values.reduce((all, value) => all * value, 1), 0),
   summary("mean", "The arithmetic mean.", descriptive.mean, 1),
   summary("median", "The middle value, or the mean of the middle two.", descriptive.median, 1),
   summary("sd", "The standard deviation, dividing by n − 1.", descriptive.standardDeviation, 2),

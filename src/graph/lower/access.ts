@@ -17,6 +17,7 @@ import {
   unknown,
 } from "./context.js";
 import { declared, implied, keyOf, unknownKey } from "./names.js";
+import { structuralNumber } from "./scheduled.js";
 
 /** Applies `change` to each element of an array, and to each option of a choice. */
 function throughout(meaning: Meaning, change: (leaf: Meaning) => Meaning): Meaning {
@@ -131,9 +132,8 @@ function atTime(
 ): Meaning {
   const name = labelOf(access.target);
   const terms = lagTerms(index);
-  const fixed = { ...environment, mode: "fixed" } as const;
   const written = terms?.reduce(
-    (lag, [sign, term]) => lag + sign * (lowering.structure(lowering.node(term, fixed)) ?? Number.NaN),
+    (lag, [sign, term]) => lag + sign * (structuralNumber(lowering, term, environment) ?? Number.NaN),
     0,
   );
   return throughout(meaning, (leaf) => {

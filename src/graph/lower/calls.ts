@@ -1,7 +1,7 @@
 import { type BoundArgument, bindArguments, signatureOfFunction } from "../../language/arguments.js";
 import { laws } from "../../language/laws.js";
 import { processes } from "../../language/processes.js";
-import { didYouMean } from "../../language/suggest.js";
+import { countedCondition, unknownFunctionHelp } from "../../language/slips.js";
 import type { Call, DeclarationOf } from "../../language/syntax.js";
 import type { Callable } from "../formula.js";
 import { bind, type Environment, isNode, type Lowering, type Meaning, unknown } from "./context.js";
@@ -46,7 +46,8 @@ function elementwise(
     : unknown;
 }
 
-function refuse(lowering: Lowering, { callee: { text, span } }: Call, usable: Iterable<string>): Meaning {
+function refuse(lowering: Lowering, expression: Call, usable: readonly string[]): Meaning {
+  const { text, span } = expression.callee;
   if (laws.has(text))
     return lowering.reject(
       "H207",
@@ -68,10 +69,7 @@ function refuse(lowering: Lowering, { callee: { text, span } }: Call, usable: It
       "Use it in a `measure`, where a variable is its whole path.",
       span,
     );
-  const help =
-    text === "ln"
-      ? "The natural logarithm is `log`."
-      : didYouMean(text, usable, `Define it with \`fn ${text}(x) = …\`.`);
+  const help = unknownFunctionHelp(expression, usable);
   return lowering.reject("H202", `Unknown function \`${text}\`.`, help, span);
 }
 
@@ -95,6 +93,8 @@ export function call(lowering: Lowering, expression: Call, environment: Environm
     return signature ? unknown : refuse(lowering, expression, [...functions.keys(), ...intrinsics.keys(), ...usable]);
   }
   if (declaration) return expand(lowering, declaration, bound, environment);
+  const slip = countedCondition(expression);
+  if (slip) return lowering.reject(slip.code, slip.message, slip.help, slip.span);
   return intrinsic
     ? intrinsic.lower(lowering, bound, environment, span)
     : elementwise(lowering, builtin as Callable, bound, environment);

@@ -137,6 +137,8 @@ export interface Lowering {
   value(cell: Cell, mode: Mode, span: Span): NodeId;
   /** The number that a lag, an index or the end of a range must be. Nothing if it is unknown or depends on open parameters. */
   structure(id: NodeId): number | undefined;
+  /** The first step of each scheduled shock that is on. */
+  readonly shockStarts: Map<string, number>;
   /** Whether some size is not known yet, so that sizes cannot be compared. */
   awaitsStructure(): boolean;
 }

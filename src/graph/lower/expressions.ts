@@ -9,6 +9,7 @@ import { indexed, member } from "./access.js";
 import { call } from "./calls.js";
 import { bind, type Environment, isNode, type Lowering, type Meaning, noteDependency, unknown } from "./context.js";
 import { listOf, lookUp } from "./names.js";
+import { structuralNumber } from "./scheduled.js";
 
 /** Only an exponent written as a number becomes a product, so that a parameter rounds alike whether set or swept. */
 function power(builder: GraphBuilder, base: NodeId, exponent: number): NodeId {
@@ -67,9 +68,7 @@ function conditional(lowering: Lowering, expression: ExpressionOf<"if">, environ
 }
 
 function range(lowering: Lowering, expression: ExpressionOf<"range">, environment: Environment): Meaning {
-  const [from, to] = [expression.from, expression.to].map((end) =>
-    lowering.structure(lowering.node(end, { ...environment, mode: "fixed" })),
-  );
+  const [from, to] = [expression.from, expression.to].map((end) => structuralNumber(lowering, end, environment));
   if (from === undefined || to === undefined) return unknown;
   if (!Number.isInteger(from) || !Number.isInteger(to))
     return lowering.reject(

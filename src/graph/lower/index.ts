@@ -50,6 +50,7 @@ function begin(model: Model, settings: Settings, surroundings: Surroundings, dia
     used: new Set(),
     usedSettings: new Set(),
     dependencies: new Map(),
+    shockStarts: new Map(),
     deferred: [],
     busy: [],
     spend(amount) {
@@ -142,6 +143,8 @@ function cellsOf(lowering: Lowering, instance: Instance): Cell[] {
   );
 }
 
+const isShockedParameter = ({ entry, values }: Cell) => entry?.kind === "param" && values.step !== values.fixed;
+
 const roles = { transition: "state", shock: "shock", input: "input" } as const;
 
 function describe(lowering: Lowering, cells: readonly Cell[]) {
@@ -210,6 +213,10 @@ export function lowerModel(
     learners: learnersOf(lowering),
     sets: setsOf(lowering),
     stop: stopOf(lowering, cells),
+    schedule: {
+      starts: lowering.shockStarts,
+      parameters: new Set(cells.filter(isShockedParameter).map(({ pattern }) => pattern)),
+    },
     structural,
     used,
     dependencies: [...dependencies.values()],

@@ -1,4 +1,4 @@
-import type { BoundArgument } from "../../language/arguments.js";
+import { type BoundArgument, labelOf } from "../../language/arguments.js";
 import { byName, numberParameter as number } from "../../language/laws.js";
 import type { Signature } from "../../language/signature.js";
 import type { Span } from "../../language/source.js";
@@ -22,7 +22,7 @@ interface Term {
   readonly counts: NodeId;
 }
 
-function termsOf(lowering: Lowering, args: readonly BoundArgument[], environment: Environment): Term[] {
+function termsOf(lowering: Lowering, name: string, args: readonly BoundArgument[], environment: Environment): Term[] {
   const { builder } = lowering;
   const flatten = (meaning: Meaning, counts: NodeId, span: Span): Term[] =>
     meaning.kind === "list"
@@ -35,7 +35,18 @@ function termsOf(lowering: Lowering, args: readonly BoundArgument[], environment
             counts: meaning.kind === "unknown" ? lowering.unknown() : counts,
           },
         ];
-  return args.flatMap(({ value }) => flatten(lowering.meaning(value, environment), builder.constant(1), value.span));
+  return args.flatMap(({ value }) => {
+    const meaning = lowering.meaning(value, environment);
+    // In a measure the same words reduce a path, which is what their author is likely to want here too.
+    if (args.length === 1 && environment.instance && (meaning.kind === "cell" || meaning.kind === "node"))
+      lowering.reject(
+        "H207",
+        `\`${labelOf(value)}\` is one number at each step, so \`${name}\` has nothing to reduce.`,
+        "Over time, use a window such as `rolling_mean(x, 20)`, or a `measure`. Over agents, write `a.x for a in agents`.",
+        value.span,
+      );
+    return flatten(meaning, builder.constant(1), value.span);
+  });
 }
 
 function fold({ builder }: Lowering, terms: readonly Term[], operation: Operation, neutral: number): NodeId {
@@ -53,7 +64,7 @@ function reduction(
     name,
     about: `${about} several values, an array, or a generator such as \`a.demand for a in agents if a.active\`.`,
     parameters: { values: { kind: "any", about: "the values", repeated: true } },
-    lower: (lowering, args, environment) => isNode(reduce(lowering, termsOf(lowering, args, environment))),
+    lower: (lowering, args, environment) => isNode(reduce(lowering, termsOf(lowering, name, args, environment))),
   };
 }
 

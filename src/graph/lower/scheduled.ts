@@ -14,11 +14,28 @@ interface ScheduledChange {
 /** The changes that each cell undergoes, in the order of their shocks' names and then of their lines. */
 export type Schedule = Map<Cell, ScheduledChange[]>;
 
-function whenOn(lowering: Lowering, { from, to }: MemberOf<"scheduled">, environment: Environment): NodeId {
+/** A lag, a window or the end of a range: a number that shapes the graph, so that no shock can change it in a run. */
+export function structuralNumber(lowering: Lowering, term: Expression, environment: Environment): number | undefined {
+  const { settings, diagnostics } = lowering;
+  const errorsBefore = diagnostics.errorCount;
+  const own = lowering.node(term, { ...environment, mode: "fixed" });
+  const isExposed = environment.mode === "step" && !environment.dead && !!settings.shocks?.length;
+  if (isExposed && own !== lowering.unknown() && diagnostics.errorCount === errorsBefore)
+    if (lowering.node(term, environment) !== own)
+      lowering.reject(
+        "H305",
+        `A scheduled shock changes \`${labelOf(term)}\`, but a lag, a window or a range must be fixed before the run.`,
+        "Write out both cases, and choose between them with `if` and a parameter that the shock changes.",
+        term.span,
+      );
+  return lowering.structure(own);
+}
+
+function whenOn(lowering: Lowering, { name, from, to }: MemberOf<"scheduled">, environment: Environment): NodeId {
   const { builder } = lowering;
   const step = (end: Expression) => {
     const id = lowering.node(end, { ...environment, mode: "fixed" });
-    const known = builder.constantValue(id) ?? 0;
+    const known = lowering.structure(id) ?? 0;
     if (known < 0 || Math.floor(known) !== known)
       lowering.reject(
         "H306",
@@ -29,6 +46,8 @@ function whenOn(lowering: Lowering, { from, to }: MemberOf<"scheduled">, environ
     return id;
   };
   const first = step(from);
+  const { shockStarts } = lowering;
+  shockStarts.set(name.text, Math.min(shockStarts.get(name.text) ?? Infinity, builder.constantValue(first) ?? 0));
   if (!to) return builder.apply("equal", builder.time(), first);
   const last = step(to);
   if (builder.constantValue(builder.apply("less", last, first)) === 1 && from.kind === "number" && to.kind === "number")

@@ -7,6 +7,7 @@ import { wholeLag } from "./access.js";
 import { type Cell, type Environment, type Instance, type Lowering, type Mode, noteDependency } from "./context.js";
 import { argumentsOf, rangedArgument } from "./distributions.js";
 import { agentsOf, declared, slot } from "./names.js";
+import { structuralNumber } from "./scheduled.js";
 
 function shareCell(lowering: Lowering, agent: Instance): Cell | undefined {
   const meaning = slot(lowering, agent, "share");
@@ -79,12 +80,7 @@ function allShares(lowering: Lowering, rule: MemberOf<"switching">, reader: Cell
   const found = argumentsOf(lowering, rule.rule, switchingRules, "switching rule", environment);
   if (!found) return undefined;
   const given = (name: string) => found.given.get(name) as Expression;
-  const lag =
-    wholeLag(
-      lowering,
-      lowering.structure(lowering.node(given("lag"), { ...environment, mode: "fixed" })),
-      given("lag").span,
-    ) ?? 1;
+  const lag = wholeLag(lowering, structuralNumber(lowering, given("lag"), environment), given("lag").span) ?? 1;
   const intensity = lowering.node(given("intensity"), environment);
   const agents = agentsOf(lowering);
   const active = agents.map((agent) => read(lowering, agent, "active", reader, "step") ?? one);

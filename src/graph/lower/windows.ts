@@ -7,6 +7,7 @@ import { RollingWindows } from "../rolling.js";
 import { isNode, unknown } from "./context.js";
 import { argument } from "./given.js";
 import type { Intrinsic } from "./intrinsics.js";
+import { structuralNumber } from "./scheduled.js";
 
 const shared = new WeakMap<GraphBuilder, RollingWindows>();
 
@@ -31,7 +32,7 @@ function rolling(
       const { builder } = lowering;
       const series = names.map((key) => lowering.node(argument(args, key) as Expression, environment));
       const length = argument(args, "window") as Expression;
-      const window = lowering.structure(lowering.node(length, { ...environment, mode: "fixed" }));
+      const window = structuralNumber(lowering, length, environment);
       if (window === undefined || environment.dead) return unknown;
       if (!Number.isInteger(window) || window < least || window > limits.lag)
         return lowering.reject(

@@ -28,4 +28,10 @@ export const experimentCodes = {
       "The kurtosis of a constant path, say. It is missing in those runs, and the message gives the first of them.",
     warning: true,
   },
+  H406: {
+    title: "A scheduled shock that is not seen",
+    explanation:
+      "The shock comes after the run's last step, or it changes a parameter that a measure reads. In a measure a parameter is one number: its own value, as `param`, `set` or `vary` gives it.",
+    warning: true,
+  },
 } as const satisfies CodeTable;
