@@ -1,54 +1,40 @@
 import { limits } from "../language/limits.js";
 import { fail } from "../language/problem.js";
 import type { Operation } from "../math/operations.js";
-import { identityOf, operate, operationName } from "./compound.js";
+import { operate } from "./compound.js";
 import type { Compound, Graph, GraphNode, Law, NodeId } from "./graph.js";
-
-function keyOf(node: GraphNode): string {
-  switch (node.kind) {
-    case "constant":
-      return Object.is(node.value, -0) ? "-0" : String(node.value);
-    case "operation":
-      if (typeof node.operation === "string") return `${node.operation} ${node.args}`;
-      return `${operationName(node.operation)} ${identityOf(node.operation)} ${node.args}`;
-    default:
-      return JSON.stringify(node);
-  }
-}
+import { NodeIndex } from "./node-index.js";
 
 /**
  * Builds a graph in which equal expressions are one node and constants are folded. No rewrite changes more than
  * the sign of a zero, so a parameter gives the same path whether it is a constant or a sweep's open value.
  */
 export class GraphBuilder implements Graph {
-  readonly nodes: GraphNode[] = [];
+  readonly nodes: GraphNode[];
   readonly memories: { name: string; initial: NodeId; source: NodeId }[] = [];
   readonly parameters: string[] = [];
   readonly inputs: string[] = [];
-  private readonly known = new Map<string, NodeId>();
+  readonly #index: NodeIndex;
 
   /** Goes on from `graph`, whose node numbers stay valid. */
   constructor(graph?: Graph) {
+    this.nodes = graph?.nodes.slice() ?? [];
+    this.#index = new NodeIndex(this.nodes, graph instanceof GraphBuilder ? graph.#index : undefined);
     if (!graph) return;
-    for (const node of graph.nodes) this.known.set(keyOf(node), this.nodes.push(node) - 1);
     for (const memory of graph.memories) this.memories.push({ ...memory });
     for (const name of graph.parameters) this.parameters.push(name);
     for (const name of graph.inputs) this.inputs.push(name);
   }
 
   node(node: GraphNode): NodeId {
-    const key = keyOf(node);
-    let id = this.known.get(key);
-    if (id === undefined) {
-      if (this.nodes.length >= limits.graphSize)
-        fail(
-          "H105",
-          `One step of this model takes more than ${limits.graphSize} operations.`,
-          "Use smaller sets, or compute a sum that all agents need once, outside them.",
-        );
-      id = this.nodes.push(node) - 1;
-      this.known.set(key, id);
-    }
+    if (this.nodes.length >= limits.graphSize)
+      fail(
+        "H105",
+        `One step of this model takes more than ${limits.graphSize} operations.`,
+        "Use smaller sets, or compute a sum that all agents need once, outside them.",
+      );
+    const id = this.#index.findOrAdd(node, this.nodes.length);
+    if (id === this.nodes.length) this.nodes.push(node);
     return id;
   }
 

@@ -23,10 +23,18 @@ export function lowerOperation(builder: Builder, operation: Operation, args: rea
     case "add":
     case "subtract":
     case "multiply":
-    case "divide":
-    case "min":
-    case "max":
       return { value: m[operation](a, b) };
+    case "divide":
+      return { value: b === 2 || b === 4 ? m.multiply(a, 1 / b) : m.divide(a, b) };
+    case "min":
+    case "max": {
+      // The full instructions are long sequences on x86, for the sake of a NaN or a −0 that a constant cannot be.
+      const [limit, x] = typeof a === "number" ? [a, b] : [b, a];
+      if (typeof limit !== "number" || Number.isNaN(limit) || Object.is(limit, -0))
+        return { value: m[operation](a, b) };
+      if (operation === "min") return { value: m.atMost(limit, x) };
+      return { value: limit === 0 ? m.add(m.atLeast(0, x), 0) : m.atLeast(limit, x) };
+    }
     case "negate":
     case "abs":
     case "floor":
