@@ -3,6 +3,7 @@ import { Diagnostics } from "../language/diagnostics.js";
 import { switchingRules } from "../language/laws.js";
 import type { Model, Scope } from "../language/model.js";
 import type { DependencyNode, ModelOutline, OutlineGroup, OutlineLine, OutlineParameter } from "../language/outline.js";
+import type { Span } from "../language/source.js";
 import type { Head } from "../language/syntax.js";
 import { patternOf } from "../language/walk.js";
 import type { ModelGraph } from "./model-graph.js";
@@ -13,9 +14,15 @@ function indicesOf({ indices }: Head) {
     : {};
 }
 
-function groupOf({ agent, lines, priors, restrictions }: Scope): OutlineGroup {
+function roleOf({ members }: Model, { span }: Head): { role?: string } {
+  const holds = (outer: Span) => outer.source === span.source && outer.start <= span.start && span.end <= outer.end;
+  const role = members.find((member) => member.kind === "role" && holds(member.span));
+  return role ? { role: role.name.text } : {};
+}
+
+function groupOf(model: Model, { agent, lines, priors, restrictions }: Scope): OutlineGroup {
   const outlined = lines.flatMap((line): OutlineLine[] => {
-    const head = { name: line.name.text, ...indicesOf(line) };
+    const head = { name: line.name.text, ...indicesOf(line), ...roleOf(model, line) };
     if (line.kind === "param" || line.kind === "set" || line.kind === "belief") return [];
     if (line.kind === "input") return [{ kind: "input", ...head }];
     if ("law" in line) return [{ kind: line.kind, ...head, law: line.law }];
@@ -86,7 +93,7 @@ export function outlineOf(model: Model, lowered: ModelGraph): ModelOutline {
   );
   return {
     name: model.name,
-    groups: scopes.map(groupOf),
+    groups: scopes.map((scope) => groupOf(model, scope)),
     switching: switchingOf(model),
     functions,
     scheduledShocks: scopes.flatMap(({ scheduled }) =>

@@ -10,6 +10,8 @@ export interface OutlineIndex {
 
 /** One line of a model, as its author wrote it. Processes appear as the equations that they stand for. */
 export type OutlineLine = {
+  /** The role from which an agent has it. */
+  readonly role?: string;
   readonly indices?: readonly OutlineIndex[];
 } /** `name = value`, `name[t+1] = value` and `init name = value`. */ & (
   | { readonly kind: "definition" | "transition" | "start" | "stop"; readonly name: string; readonly value: Expression }

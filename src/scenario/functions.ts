@@ -35,7 +35,7 @@ export function checkFunctions(namespace: Namespace, diagnostics: Diagnostics): 
   ): number {
     const functions = namespace.functions(span.source);
     const callee = functions.get(text);
-    const { parameters = {} } = callee ? {} : (builtins.get(text) ?? {});
+    const { parameters = {} } = callee ? {} : (builtins.get(text) ?? intrinsics.get(text) ?? {});
     const choices = Object.values(parameters).flatMap((parameter) => parameter.choices ?? []);
     const size = args.reduce(
       (total, { value }) => total + (value.kind === "name" && choices.includes(value.name) ? 1 : sizeIn(value, locals)),

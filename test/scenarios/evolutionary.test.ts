@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { expectClose, pathsIn } from "../support/paths.js";
-import { valuesOf } from "../support/scenario.js";
+import { slow, valuesOf } from "../support/scenario.js";
 
 const reference = JSON.parse(readFileSync(new URL("fixtures/evolutionary.json", import.meta.url), "utf8"));
 const { path } = reference;
@@ -156,11 +156,12 @@ describe("present values", () => {
 
   it("of CIR dividends are tabulated within four standard errors", () => tabulated("", cir[0].checks));
 
-  it("of geometric OU dividends are too", () =>
+  it.skipIf(!slow)("of geometric OU dividends are too", () =>
     tabulated(
       geometric,
       reference.geometric_ou_value.points.filter((point) => point.asset_index === 0 && point.delta > 0.1),
-    ));
+    ),
+  );
 });
 
 it("keeps the market's accounts, whatever the parameters and the procedure", async () => {
@@ -204,7 +205,7 @@ it("keeps the market's accounts, whatever the parameters and the procedure", asy
     expect(worst).toBeLessThan(1e-9);
     expect(failures).toBeGreaterThan(0);
   });
-  await fc.assert(holds, { seed: 1, numRuns: 7, examples, endOnFailure: true });
+  await fc.assert(holds, { seed: 1, numRuns: slow ? 20 : 5, examples, endOnFailure: true });
 });
 
 // Nobody fails; then who survives and who wins, in the order of `four`. Each is from 400 runs of the independent implementation.

@@ -1,5 +1,6 @@
 import type { Expression } from "../../language/expression.js";
 import type { ModelOutline, OutlineGroup, OutlineLine, OutlineShock } from "../../language/outline.js";
+import { listed } from "../../language/suggest.js";
 import { code, inline, type Markup, paragraph, strong, text } from "../markup.js";
 import { displayMaths, inlineMaths } from "../maths.js";
 import { beliefSection } from "./beliefs.js";
@@ -31,6 +32,12 @@ function wrapped(value: Expression, scope: Scope): string {
   return lines.join("\n\\\\ &\\qquad {}");
 }
 
+function equality(value: Expression, scope: Scope): string {
+  if (value.kind !== "binary") return wrapped(value, scope);
+  const [left, right] = [value.left, value.right].map((side) => wrapped(side, scope));
+  return widthOf(left + right) > lineWidth - 16 ? `${left}\n\\\\ &\\qquad {}= ${right}` : `${left} = ${right}`;
+}
+
 function law(expression: Expression, scope: Scope): string {
   if (expression.kind !== "call") return typeset(expression, scope).tex;
   const args = expression.args.map(({ name, value }) => ({ name: name?.text, value: typeset(value, scope) }));
@@ -56,7 +63,7 @@ function statement(line: OutlineLine, group: OutlineGroup, scope: Scope): string
       return `${start} &{}\\sim ${law(line.law, { ...scope, now: "0" })}`;
     case "solve": {
       const range = line.range ? ` \\in [${line.range.map((end) => typeset(end, scope).tex).join(", ")}]` : "";
-      return `${at("t")}${range} &\\text{ solves } ${wrapped(line.value, scope)}`;
+      return `${at("t")}${range} &\\text{ solves } ${equality(line.value, scope)}`;
     }
     case "stop":
       return `\\text{stop} &\\text{ when } ${wrapped(line.value, scope)}`;
@@ -86,11 +93,40 @@ function setRows({ sets = [] }: OutlineGroup, scope: Scope): string[] {
   return sets.map(({ name, value }) => `${word(name)} &= ${setToTex(value, scope)}`);
 }
 
-function groupSection(group: OutlineGroup, outer: Scope): Markup[] {
+/** The agents that have a line from the same role. */
+function sharers(groups: readonly OutlineGroup[], { role, kind, name }: OutlineLine): OutlineGroup[] {
+  const isSame = (line: OutlineLine) => line.role === role && line.kind === kind && line.name === name;
+  const found = role === undefined ? [] : groups.filter(({ lines }) => lines.some(isSame));
+  return found.length > 1 ? found : [];
+}
+
+/** What several agents have from one role is set once. */
+function roleSections(groups: readonly OutlineGroup[], outer: Scope): Markup[] {
+  return groups.flatMap((group) => {
+    const shared = new Map<string, { agents: string[]; lines: OutlineLine[] }>();
+    for (const line of group.lines) {
+      const all = sharers(groups, line);
+      const agents = all.map(({ agent = "" }) => agent);
+      const key = `${line.role} ${agents}`;
+      if (all[0] === group) shared.set(key, { agents, lines: [...(shared.get(key)?.lines ?? []), line] });
+    }
+    const tags = new Map(outer.tags).set(group.agent ?? "", "\\bullet");
+    const scope = { ...outer, tags, group: { ...group, family: undefined } };
+    return [...shared.values()].flatMap(({ agents, lines }) =>
+      section(
+        `Role ${lines[0].role}`,
+        [", where ", inlineMaths("\\bullet"), ` is ${listed(agents, "or")}`],
+        lines.map((line) => lineRow(line, group, scope)),
+      ),
+    );
+  });
+}
+
+function groupSection(group: OutlineGroup, groups: readonly OutlineGroup[], outer: Scope): Markup[] {
   const { agent, family } = group;
   const scope = withIndices({ ...outer, group }, family);
   const lines = (agent === undefined ? [] : setRows(group, scope)).concat(
-    group.lines.map((line) => lineRow(line, group, scope)),
+    group.lines.filter((line) => sharers(groups, line).length === 0).map((line) => lineRow(line, group, scope)),
   );
   const beliefs = (group.beliefs ?? []).flatMap((belief) => beliefSection(belief, scope));
   if (agent === undefined) return [...section(outer.tags.size > 0 ? "Market" : "Equations", [], lines), ...beliefs];
@@ -134,7 +170,7 @@ export function equationBlocks(model: ModelOutline): Markup[] {
   const groups = (ofAgents: boolean) =>
     model.groups
       .filter(({ agent }) => (agent !== undefined) === ofAgents)
-      .flatMap((group) => groupSection(group, scope));
+      .flatMap((group) => groupSection(group, model.groups, scope));
   const functions = model.functions.map(({ name, parameters, body }) => {
     const args = parameters.map((parameter) => ({ value: atom(symbolToTex(symbolFor(parameter))) }));
     return `${callToTex(name, args).tex} &= ${wrapped(body, { ...scope, locals: parameters })}`;
@@ -147,6 +183,7 @@ export function equationBlocks(model: ModelOutline): Markup[] {
       model.groups.flatMap((group) => (group.agent === undefined ? setRows(group, scope) : [])),
     ),
     ...groups(true),
+    ...roleSections(model.groups, scope),
     ...section("Switching", [", for each agent ", inlineMaths("a")], switching),
     ...groups(false),
     ...section(
