@@ -121,7 +121,7 @@ export const seriesFunctions: Builtin[] = [
   }),
   builtin({
     name: "every",
-    about: "The first element, and every `step`th after it.",
+    about: "The first element, and every `step`th after it. Dates are kept, but a path's `t` is not.",
     parameters: { x, step: { kind: "integer", about: "the distance between the elements kept", min: 1 } },
     returns: "series",
     run: ({ x, step }) =>

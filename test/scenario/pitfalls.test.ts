@@ -85,6 +85,11 @@ test.each([
   expect(problems(await check(text))).toEqual(only(pattern));
 });
 
+test("`min` and `max` name the series that has missing values", async () => {
+  const found = problems(await run("let v = log([0, 1])\nlet x = max(v)"));
+  expect(found).toContainEqual(expect.stringMatching(/^H603 `v` in `max`/));
+});
+
 test("a bare word in `where:` is told to take quotes, unless it is a column", async () => {
   const files = { "d.csv": "Country,Home,x\nJapan,Japan,1\nChile,Peru,2\n" };
   const where = (word) => `data d from "d.csv" { where: Country == ${word} }\nlet x = d.x`;

@@ -34,7 +34,7 @@ function extreme(name: "min" | "max", adjective: string, statistic: (values: Flo
         return operands.reduce((a, b) => pairwise(a, b, Math[name]));
       }
       const x = typeof operands[0] === "number" ? series(listOf(operands[0])) : operands[0];
-      return reduce(name, requireComplete(x, `\`x\` of \`${name}\``), args.by, (values, subject) => {
+      return reduce(name, requireComplete(x, `\`${args.x[0].label}\` in \`${name}\``), args.by, (values, subject) => {
         requireLength(subject, values, 1);
         return statistic(values);
       });
