@@ -80,6 +80,19 @@ describe("stop when", () => {
     expect(Math.abs(duration - 21)).toBeLessThan(4 * error);
   });
 
+  it("holds in the simulations of an estimate", async () => {
+    const { n } = await valuesOf(`model M {
+        param n = 2 in [1, 20]
+        shock e ~ normal(sd: 0.01)
+        y = sqrt(5 - t)^2 + n + e
+        stop when t == 4
+      }
+      estimate fit of M { method: msm, observe y = [7 + sin(i) for i in 1..60], moments: [mean(y)], steps: 100, weights: identity
+        free n }
+      let n = fit.params.n`);
+    expectClose([n], [4], 0.02);
+  });
+
   it("cannot stand in an agent", async () => {
     expect(messagesOf(await check("model M { agent a { stop when t > 1 } }"))).toContain("H207");
   });

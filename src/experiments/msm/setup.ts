@@ -110,8 +110,8 @@ export function estimationOf(experiment: Experiment, context: CheckContext): Est
   const terms = outline.moments.map(({ term }) => term);
   const simulationOf = (seed: string, steps: number, replicates: number) => {
     const { plan, readout, watched } = compileMeasures(outline.runnable, terms, { steps, feeds }, context);
-    const model = { graph: plan.graph, watched: plan.watched };
-    const moments = { paths: plan.paths, reductions: plan.reductions, ...readout, sizes: observed.sizes };
+    const { paths, reductions, ...model } = plan;
+    const moments = { paths, reductions, ...readout, sizes: observed.sizes };
     return {
       simulation: { model, moments, seed, burn, steps, replicates, feeds: feeds.map(({ values }) => values) },
       watched,

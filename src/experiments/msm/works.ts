@@ -10,7 +10,7 @@ import { writeMoments } from "./moments.js";
 
 /** How a point in parameter space becomes moments. */
 export interface Simulation {
-  readonly model: Pick<KernelPlan, "graph" | "watched">;
+  readonly model: Pick<KernelPlan, "graph" | "watched" | "live">;
   /** `sizes` says how many moments each term gives. */
   readonly moments: Pick<KernelPlan, "paths" | "reductions"> & Readout & { readonly sizes: readonly number[] };
   readonly seed: string;

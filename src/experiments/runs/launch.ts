@@ -216,9 +216,10 @@ export async function launch(
   const pending = layout.groups.map((group, i) => {
     const terms = written[i].map(({ value }) => value);
     const { plan, readout, watched } = compileMeasures(group.runnable, terms, extent, context);
-    const measures = { paths: plan.paths, reductions: plan.reductions, ...readout };
+    const { paths, reductions, ...model } = plan;
+    const measures = { paths, reductions, ...readout };
     const spec = {
-      model: { graph: plan.graph, watched: plan.watched, ...(plan.live === undefined ? {} : { live: plan.live }) },
+      model,
       measures,
       seed,
       burn,
