@@ -9,6 +9,7 @@ export interface BoundArgument {
   readonly parameter: string;
   /** Its quoted name, or else its text. */
   readonly label: string;
+  readonly quoted?: true;
   readonly value: Expression;
 }
 
@@ -72,7 +73,7 @@ export function bindArguments(
     if (key !== undefined && parameter && (parameter.repeated || !isBound(key)))
       bound.push({
         parameter: key,
-        label: name?.quoted ? name.text : labelOf(value),
+        ...(name?.quoted ? { label: name.text, quoted: true } : { label: labelOf(value) }),
         value: withChoice(value, parameter),
       });
     else if (parameter) diagnostics.report("H205", `${subject} is given \`${key}\` twice.`, "Remove one of them.", at);

@@ -53,11 +53,7 @@ export class Resolver {
   }
 
   arguments(bound: readonly BoundArgument[], scopeOf: (parameter: string) => Scope = () => ({})): TermArgument[] {
-    return bound.map(({ parameter, label, value }) => ({
-      parameter,
-      label,
-      term: this.whole(value, scopeOf(parameter)),
-    }));
+    return bound.map(({ value, ...named }) => ({ ...named, term: this.whole(value, scopeOf(named.parameter)) }));
   }
 
   /** A text's own words, and the terms between them. */

@@ -53,7 +53,8 @@ export function argumentValues<P extends Parameters>(
 }
 
 function labelled(args: readonly TermArgument[], { labels }: Bindings): readonly TermArgument[] {
-  return labels ? args.map((argument) => ({ ...argument, label: labels.get(argument.label) ?? argument.label })) : args;
+  const labelOf = ({ label, quoted }: TermArgument) => (quoted ? label : (labels?.get(label) ?? label));
+  return labels ? args.map((argument) => ({ ...argument, label: labelOf(argument) })) : args;
 }
 
 function call(term: TermOf<"call">, bindings: Bindings, warn: Warn): Value {

@@ -7,6 +7,8 @@ export type TermStep = { readonly name: string } | { readonly indices: readonly 
 export interface TermArgument {
   readonly parameter: string;
   readonly label: string;
+  /** Whether the label is a quoted name, and not the argument's text. */
+  readonly quoted?: true;
   readonly term: Term;
 }
 

@@ -38,6 +38,10 @@ describe("values", () => {
     expect(await valuesOf("fn mean(x) = 7\nlet a = mean([1, 2])")).toEqual({ a: 7 });
   });
 
+  test("a quoted name in a function stays as it is written", async () => {
+    expect(await valuesOf('fn f(m) = columns("m": m)\nlet a = f(1..2).m')).toEqual({ a: [1, 2] });
+  });
+
   test("set replaces a let, and all that follows from it", async () => {
     const text = 'let n = 1\nlet name = "a"\nlet day = "1980"\nlet list = [1]\nlet m = 2 * n';
     const set = { n: "3 + 1", name: "b c", day: "1990-01-02", list: [2, 3] };
