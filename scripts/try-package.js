@@ -31,7 +31,7 @@ function tryInstall(name, source) {
   const hamlet = (...args) => run(folder, join(folder, "node_modules", ".bin", "hamlet"), ...args);
   for (const command of ["init", "run", "verify"]) hamlet(command);
   writeFileSync(join(folder, "shipped.ham"), scenario);
-  hamlet("export", "shipped.ham", "line(runs[1].P)", "--format", "png", "--output", "figure.png");
+  hamlet("export", "shipped.ham", "line(runs[1].P)", "--out", "figure.png");
   assert.ok(existsSync(join(folder, "figure.png")));
   writeFileSync(join(folder, "program.ts"), program);
   run(

@@ -150,8 +150,10 @@ function replace(folder: string, files: Files): void {
 }
 
 /** Brings a folder up to date. Nothing in it changes until every new file is on the disk. */
-export async function writeFolder(folder: string, files: Files): Promise<void> {
+export async function writeFolder(folder: string, files: Files, { mayBeLink = true } = {}): Promise<void> {
   try {
+    if (!mayBeLink && lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink())
+      fail("H702", `${folder} is a link, and could lead anywhere.`, "Remove it, and name the folder with `--out`.");
     mkdirSync(folder, { recursive: true });
     await exclusively(folder, () => replace(folder, files));
   } catch (error) {

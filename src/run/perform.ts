@@ -56,7 +56,7 @@ async function deliver(document: ReportDocument, { file, options }: OpenScenario
   const { title, verdicts } = document;
   const folder = reportFolderOf(file, options);
   const files = write ? withManifest(await draw(document, cache), { title, verdicts }) : undefined;
-  if (files && write === true) await writeFolder(folder, files);
+  if (files && write === true) await writeFolder(folder, files, { mayBeLink: false });
   const { changed = [], obsolete = [] } = files && write === "verify" ? differences(folder, files) : {};
   const stale = [...changed, ...obsolete].map((name) => join(folder, name));
   return { files, report: { name: scenarioName(file), title, folder, stale } };
