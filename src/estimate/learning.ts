@@ -3,12 +3,11 @@ import { mean } from "../stats/descriptive.js";
 import { pooled, scaleReduction } from "../stats/mixing.js";
 import { filterStep, type StepOptions } from "./filters/step.js";
 import { climb, compileFilter } from "./likelihood.js";
-import { descend, scatteredStart } from "./maximum.js";
+import { descendWithin, retreat } from "./maximum.js";
 import type { Evaluate, Evidence } from "./mcmc/chain.js";
 import { logPrior } from "./mcmc/prior.js";
 import { compileSampler, insideBounds, type Sampling } from "./mcmc/sampler.js";
-import type { Bounds } from "./optimize/index.js";
-import { allowedBy, confined, type Region } from "./region.js";
+import { allowedBy, type Region } from "./region.js";
 import type { StateSpace } from "./state-space/state-space.js";
 
 /** How an agent estimates, as plain data. */
@@ -56,14 +55,19 @@ function maximiser(
       const box = { lower: first.slice(), upper: first.slice() };
       for (const { position, lower, upper } of free) [box.lower[position], box.upper[position]] = [lower, upper];
       const searches = Array.from({ length: starts }, (_, i) =>
-        confined(region, first, box, function* (given: Float64Array, bounds: Bounds) {
-          const start = i === 0 ? given : yield* scatteredStart(given, bounds, `${seed} run ${replicate} start ${i}`);
-          return yield* descend(start, given, bounds, false);
-        }),
+        descendWithin(
+          region,
+          { first, given: first, bounds: box },
+          false,
+          i === 0 ? undefined : `${seed} run ${replicate} start ${i}`,
+        ),
       );
-      const endings = climb(likelihoodOf(evidence.inputs, evidence.length), searches);
-      const { point, value } = endings.reduce((best, ending) => (ending.value < best.value ? ending : best));
-      const sound = endings.some((ending) => ending.converged && ending.value < value + 0.01);
+      const likelihood = likelihoodOf(evidence.inputs, evidence.length);
+      const endings = climb(likelihood, searches);
+      const highest = endings.reduce((best, ending) => (ending.value < best.value ? ending : best));
+      const [final] = climb(likelihood, [retreat(region, highest, box, false)]);
+      const { point, value } = final;
+      const sound = [...endings, final].some((ending) => ending.converged && ending.value < value + 0.01);
       return value < Infinity ? { point, sound } : undefined;
     });
 }

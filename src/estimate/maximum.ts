@@ -2,6 +2,7 @@ import { exp } from "../math/index.js";
 import { createRandom } from "../math/random.js";
 import { type Bounds, bfgs, nelderMead, type Optimum, type Search } from "./optimize/index.js";
 import { clamp, typicalSizes, withCoordinate } from "./optimize/search.js";
+import { confined, onEdges, type Region } from "./region.js";
 
 /** A change of the log-likelihood that no test could tell from none. */
 const negligible = 1e-6;
@@ -54,4 +55,36 @@ export function* descend(start: Float64Array, given: Float64Array, bounds: Bound
     ? yield* nelderMead(start, bounds, { restarts: 0, pointTolerance: 2e-3, maxEvaluations: 200 * start.length })
     : yield* bfgs(start, bounds);
   return yield* tidy(optimum, given, bounds);
+}
+
+/** `descend` within a region, from `first` or, with a seed, from a random point around it. */
+export function descendWithin(
+  region: Region | undefined,
+  { first, given, bounds }: { first: Float64Array; given: Float64Array; bounds: Bounds },
+  rough: boolean,
+  seed?: string,
+): Search {
+  return confined(region, first, bounds, function* (around, box) {
+    const start = seed === undefined ? around : yield* scatteredStart(around, box, seed);
+    return yield* descend(start, region ? around : given, box, rough);
+  });
+}
+
+/** How far back from an edge a search begins again, as a share of the way across. */
+const retreats = [1e-4, 1e-3];
+
+/** A long step often lands on a region's edge, and finds a lesser maximum there than lies just inside. This looks for that one. */
+export function* retreat(region: Region | undefined, optimum: Optimum, bounds: Bounds, rough: boolean): Search {
+  let best = optimum;
+  for (const share of retreats) {
+    const edge = onEdges(region, best.point);
+    if (edge.length === 0 || best.value === Infinity) break;
+    const other = yield* confined(region, best.point, bounds, (point, box, replaced) => {
+      const inwards = (x: number, i: number) => (x - box.lower[i] < box.upper[i] - x ? share : -share);
+      const back = point.map((x, i) => (replaced.includes(i) && edge.includes(i) ? x + inwards(x, i) : x));
+      return descend(back, back, box, rough);
+    });
+    if (other.value < best.value - negligible) best = other;
+  }
+  return best;
 }

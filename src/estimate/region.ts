@@ -147,9 +147,9 @@ export function* confined<Result extends { readonly point: Float64Array }>(
   region: Region | undefined,
   start: Float64Array,
   bounds: Bounds,
-  search: (start: Float64Array, bounds: Bounds) => Search<Result>,
+  search: (start: Float64Array, bounds: Bounds, replaced: readonly number[]) => Search<Result>,
 ): Search<Result> {
-  if (!region) return yield* search(start, bounds);
+  if (!region) return yield* search(start, bounds, []);
   const allowed = allowedBy(region);
   const [inner, lower, upper] = [start, bounds.lower, bounds.upper].map((values) => Float64Array.from(values));
   const leaders = [...start.keys()].reverse().flatMap((position) => {
@@ -177,7 +177,11 @@ export function* confined<Result extends { readonly point: Float64Array }>(
   const isInside = (point: Float64Array) =>
     allowed(point) && point.every((x, i) => x >= bounds.lower[i] && x <= bounds.upper[i]);
 
-  const running = search(inner, { lower, upper });
+  const running = search(
+    inner,
+    { lower, upper },
+    leaders.map(({ position }) => position),
+  );
   let step = running.next([]);
   while (!step.done) {
     const points = step.value.map(outer);

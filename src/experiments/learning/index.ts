@@ -8,6 +8,7 @@ import { datesUpTo, type Learner, type Lesson } from "../../graph/belief.js";
 import { prune } from "../../graph/traverse.js";
 import { limits } from "../../language/limits.js";
 import { fail, type Problem } from "../../language/problem.js";
+import type { Span } from "../../language/source.js";
 import { counted } from "../../values/format.js";
 import type { Cells } from "../ensemble.js";
 import type { RunContext } from "../kind.js";
@@ -148,6 +149,10 @@ export async function learn(
 export function learningWarnings(runs: Runs, experiment: string): Problem[] {
   const tallies = new Map<string, { lesson: Lesson; ending: number; runs: Set<number>; first: string }>();
   if (!runs.groups.some(({ spec }) => spec.learnt)) return [];
+  const learning = (span: Span) =>
+    runs.groups
+      .filter(({ runnable }) => runnable.learners.some(({ lessons }) => lessons.some((lesson) => lesson.span === span)))
+      .reduce((count, { cells }) => count + cells.count * runs.extent.replicates, 0);
   for (let run = 0; run < runs.count; run++) {
     const { group, position, replicate } = runs.place(run);
     const { learnt } = group.spec;
@@ -175,7 +180,7 @@ export function learningWarnings(runs: Runs, experiment: string): Problem[] {
               "The agent went on with the best that it had found. Raise `starts:`, or widen the window.",
             ]
           : ["the chains had not mixed", "The agent went on with their mean. Raise `draws:` and `burn:`."];
-    const message = `In \`${experiment}\`, ${what} in ${runs.share(affected.size)}; the first: ${first}.`;
+    const message = `In \`${experiment}\`, ${what} in ${affected.size} of ${counted(learning(span), "run")} with this \`learn\`; the first: ${first}.`;
     return { code: "H465", message, help, span };
   });
 }

@@ -10,10 +10,10 @@ import {
   type Sample,
   sumOver,
 } from "../../estimate/likelihood.js";
-import { descend, scatteredStart, tidy } from "../../estimate/maximum.js";
+import { descendWithin, retreat, scatteredStart, tidy } from "../../estimate/maximum.js";
 import { type Bounds, hessian, type Optimum, type Search } from "../../estimate/optimize/index.js";
 import { withCoordinate } from "../../estimate/optimize/search.js";
-import { confined, type Region } from "../../estimate/region.js";
+import type { Region } from "../../estimate/region.js";
 import { standardDeviation } from "../../stats/descriptive.js";
 import type { Work } from "../task.js";
 
@@ -69,16 +69,16 @@ function openSearch(spec: SearchSpec, backend: Backend) {
     const bounds: Bounds = { lower: hold(spec.bounds.lower), upper: hold(spec.bounds.upper) };
     const given = hold(starts[starts.length - 1]);
     const first = number < starts.length ? hold(starts[number]) : given;
-    function* startIn(around: Float64Array, box: Bounds): Search<Float64Array> {
-      return number < starts.length
-        ? around
-        : yield* scatteredStart(around, box, `${seed} start ${number - starts.length}`);
-    }
+    const scatter = number < starts.length ? undefined : `${seed} start ${number - starts.length}`;
+    const rough = filter.filter === "particle";
     if (!em)
-      return yield* confined(region, first, bounds, function* (around, box) {
-        return yield* descend(yield* startIn(around, box), region ? around : given, box, filter.filter === "particle");
-      });
-    const start = yield* startIn(first, bounds);
+      return yield* retreat(
+        region,
+        yield* descendWithin(region, { first, given, bounds }, rough, scatter),
+        bounds,
+        rough,
+      );
+    const start = scatter === undefined ? first : yield* scatteredStart(given, bounds, scatter);
     const { point, trace, converged } = em(start, bounds, iterations ?? 0);
     const last = trace[trace.length - 1];
     const reached = { point, value: Number.isFinite(last) ? -last : Infinity, converged, evaluations: 0 };
