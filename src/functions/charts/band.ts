@@ -27,7 +27,7 @@ export const band = builtin({
     middle: { kind: "series", about: "the line" },
     lower: { kind: "series", about: "the band's lower edge" },
     upper: { kind: "series", about: "the band's upper edge" },
-    others: { kind: "series", repeated: true, about: "further series to draw as lines" },
+    others: { kind: "series", repeated: true, optional: true, about: "further series to draw as lines" },
     x: {
       kind: "any",
       named: true,
