@@ -5,6 +5,7 @@ import type { Span } from "../../../language/source.js";
 import { didYouMean, listed } from "../../../language/suggest.js";
 import { patternOf } from "../../../language/walk.js";
 import type { Learner } from "../../belief.js";
+import type { NodeId } from "../../graph.js";
 import { reachable } from "../../traverse.js";
 import { type Cell, type Instance, type Key, type Lowering, type Meaning, unknown } from "../context.js";
 import { hold } from "./hold.js";
@@ -98,7 +99,11 @@ export function learnersOf(lowering: Lowering): Learner[] {
   });
   for (const [i, { name, recorded, lessons }] of learners.entries()) {
     const unknowable = new Set(learners.slice(i).flatMap(({ channels }) => channels.map((key) => builder.input(key))));
-    if (reachable(builder, recorded, false).some((id) => unknowable.has(id)))
+    const isParcel = (id: NodeId) => {
+      const node = builder.nodes[id];
+      return unknowable.has(node.kind === "past" ? builder.memories[node.memory].source : id);
+    };
+    if (reachable(builder, recorded, false).some(isParcel))
       lowering.reject(
         "H333",
         `What \`${name}\` observes at a date depends on what is learnt at that date.`,
