@@ -150,3 +150,13 @@ it("gives the reference's bits for a graph that is split into several functions"
     endOnFailure: true,
   });
 });
+
+it("gives the reference's bits for a graph whose stages loop over the vectors", () => {
+  const full = fc.record({ batch: batch(fc.constant(12)), lanes: list(lane, 9, 16) });
+  const batches = full.map(({ batch, lanes }) => [{ ...batch, lanes }]);
+  fc.assert(fc.property(recipe(500, 700).map(planFrom), batches, fc.constant(16), agree), {
+    seed: 3,
+    numRuns: 3 * scale,
+    endOnFailure: true,
+  });
+});

@@ -88,6 +88,8 @@ export class WasmFunction {
   /** Runs before `code`, and may be added to after it. */
   readonly prelude = new Code();
   readonly code = new Code();
+  /** Where the code loops over vectors: their number, and the local with the present one's place in a row, in bytes. */
+  vectorLoop?: { readonly count: number; readonly local: number };
 
   constructor(
     readonly parameters: readonly Type[],

@@ -70,19 +70,21 @@ function loopFunction({ nodes, next, again, limit }: Loop, library: Library): Wa
 
 /** Gives the address of its block. Each place that calls it, and each vector there, has its own. */
 function runner(loop: Loop): Routine {
-  return inline(({ code }, args, push, library) => {
-    const block = library.reserve(args.length * vectorBytes);
+  return inline(({ code, vectorLoop }, args, push, library) => {
+    const first = library.reserve((vectorLoop?.count ?? 1) * args.length * vectorBytes);
+    const block = () =>
+      vectorLoop ? code.get(vectorLoop.local).i32(args.length).op("i32.mul").i32(first).op("i32.add") : code.i32(first);
     const index = library.once(loop, () => library.add(loopFunction(loop, library)));
     push(args[0])
       .op("v128.any_true")
       .when(() => {
         for (const [position, value] of args.entries()) {
-          code.i32(block);
+          block();
           push(value).store(position * vectorBytes);
         }
-        code.i32(block).op("call", index);
+        block().op("call", index);
       });
-    push(block);
+    block().op("f64.convert_i32_s").op("f64x2.splat");
   });
 }
 

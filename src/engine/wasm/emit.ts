@@ -12,9 +12,14 @@ import { stagesOf } from "./stages.js";
 /** The most terms and stores in one function. */
 const largestLoop = 1500;
 
+/** Past this many terms a copy of the step for each vector no longer fits the processor's caches of instructions. */
+export const shortestLooped = 500;
+export const longestLooped = 6000;
+
 const endLocal = 2;
 
 function shapeOf({ terms, stores }: Part, vectors: number): Shape {
+  if (vectors > 2 && terms.length > shortestLooped && terms.length <= longestLooped) return "looped";
   if (terms.length + stores.length > largestLoop) return "split";
   // Interleaving more than this spills most values from the registers.
   return vectors > 4 || terms.length > 120 ? "staged" : "interleaved";
@@ -64,9 +69,11 @@ export interface Emitted {
 export function emit(program: Program, layout: Layout): Emitted {
   const { step } = program;
   const shape = shapeOf(step, layout.vectors);
+  // With many copies of it in a row, a stage must be short for the processor to see several of them at once.
+  const longestStage = shape === "looped" ? 36 : layout.vectors > 2 ? 20 : 40;
   const setupParts = piecesOf(program.setup);
   const stepParts =
-    shape === "interleaved" ? [step] : shape === "staged" ? stagesOf(program, layout.vectors) : piecesOf(step);
+    shape === "interleaved" ? [step] : shape === "split" ? piecesOf(step) : stagesOf(program, longestStage);
   const library = new Library(layout.constants, (words) => layout.addFrame(words));
   const shared = shareTerms(program, setupParts, stepParts, shape, layout);
   const context = { program, layout, library, shared };
@@ -74,11 +81,12 @@ export function emit(program: Program, layout: Layout): Emitted {
   const setup = new WasmFunction(["i32", "i32"]);
   callPieces(setup, context, setupParts);
 
-  const segment = new Segment(context, shape === "staged" ? "staged" : "interleaved");
+  const segment = new Segment(context, shape === "split" ? "interleaved" : shape);
   const advance = segment.target;
   loopOverTime(advance, () => {
     if (shape === "split") callPieces(advance, context, stepParts);
     else if (shape === "interleaved") segment.emit(step);
+    else if (shape === "looped") for (const stage of stepParts) segment.emitLoop(stage);
     else
       for (const stage of stepParts)
         for (let vector = 0; vector < layout.vectors; vector++) segment.emit(stage, [vector]);

@@ -1,5 +1,6 @@
 import type { Batch, BatchResult, Divergence, Kernel, KernelPlan } from "../kernel.js";
 import { decodeLocation, locatingPlan } from "./divergence.js";
+import { longestLooped, shortestLooped } from "./emit.js";
 import { vectorBytes } from "./heap.js";
 import { lower } from "./lower.js";
 import { Machine } from "./machine.js";
@@ -11,11 +12,11 @@ const recordingBudgetBytes = 256 << 20;
 /** Compiling a machine takes about as long as computing this many terms. */
 const compilingCost = 5e7;
 
-/** A short step is one long chain, and needs other vectors to fill its waits. A long one has work enough of its own. */
+/** A step is one long chain, and needs other vectors to fill its waits, unless it is a large family's. */
 function mostVectors({ step, rings }: Program): number {
   const terms = step.terms.length;
   const ringBytes = rings.reduce((bytes, { depth }) => bytes + depth * vectorBytes, 0);
-  let vectors = terms <= 150 ? 8 : terms <= 500 ? 4 : terms <= 1000 ? 2 : 1;
+  let vectors = terms <= 150 ? 8 : terms <= shortestLooped ? 4 : terms <= longestLooped ? 8 : 1;
   while (vectors > 1 && vectors * ringBytes > ringBudgetBytes) vectors /= 2;
   return vectors;
 }

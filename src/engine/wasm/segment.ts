@@ -22,9 +22,10 @@ export interface Context {
 
 /**
  * How a step becomes code. Interleaved: one loop over time, each term for every vector in turn, with slots in locals.
- * Staged: one loop, each short stage for every vector in turn. Split: a call to each of many functions.
+ * Staged: one loop, each short stage for every vector in turn. Looped: the same, with each stage written once and a
+ * loop over the vectors around it. Split: a call to each of many functions.
  */
-export type Shape = "interleaved" | "staged" | "split";
+export type Shape = "interleaved" | "staged" | "looped" | "split";
 
 /** Writes one function's share of a program. One that holds the time loop reads its constants before the loop. */
 export class Segment {
@@ -38,6 +39,7 @@ export class Segment {
   readonly #locals = new Map<Term, number>();
   readonly #hoisted = new Map<number, number>();
   readonly #carried = new Map<Place, number>();
+  readonly #lane: number;
   #vectors: readonly number[];
 
   constructor(context: Context, shape: Shape) {
@@ -45,7 +47,19 @@ export class Segment {
     this.#context = context;
     this.#vectors = Array.from({ length: context.layout.vectors }, (_, vector) => vector);
     this.#shape = shape;
+    this.#lane = shape === "looped" ? this.target.local("i32") : -1;
+    if (shape === "looped") this.target.vectorLoop = { count: context.layout.vectors, local: this.#lane };
     this.#reads = shape === "interleaved" ? this.target.prelude : this.target.code;
+  }
+
+  /** One copy of the code, which runs for each vector in turn. */
+  emitLoop(part: Part): void {
+    const { code } = this.target;
+    code.i32(0).set(this.#lane);
+    code.repeat(() => {
+      this.emit(part, [0]);
+      code.increase(this.#lane, vectorBytes).get(this.#lane).i32(this.#context.layout.rowBytes).op("i32.ne");
+    });
   }
 
   /** For some adjacent vectors, or all. */
@@ -105,6 +119,13 @@ export class Segment {
   }
 
   #readInvariant(type: "v128" | "i32", address: number): Code {
+    if (this.#shape === "looped") {
+      const { code } = this.target;
+      // A column has a pointer of 4 bytes for each vector.
+      if (type === "i32") code.get(this.#lane).i32(2).op("i32.shr_u");
+      else code.i32(0);
+      return code.op(`${type}.load`, 2, address);
+    }
     const read = (code: Code) => code.op(`${type}.load`, 2, this.#base(code, address));
     if (this.#shape === "split") return read(this.target.code);
     let local = this.#hoisted.get(address);
@@ -151,7 +172,8 @@ export class Segment {
   /** As `#locate`, for a fixed address. */
   #base(code: Code, address: number): number {
     const inFrame = this.#shape === "split" ? address : 0;
-    this.#integer(code, inFrame);
+    if (this.#shape === "looped") code.get(this.#lane);
+    else this.#integer(code, inFrame);
     return address - inFrame;
   }
 

@@ -38,10 +38,9 @@ function stageEnds(terms: readonly Term[], longest: number): number[] {
  * Cuts a step into short stages, each to be run for one vector after another. A stage fits in registers, and the
  * processor overlaps its vectors by itself. A store comes as soon as its value is known and the old one is finished with.
  */
-export function stagesOf({ step, sources }: Program, vectors: number): Part[] {
+export function stagesOf({ step, sources }: Program, longest: number): Part[] {
   const terms = step.terms.filter((term) => !sources.has(term));
-  // With many vectors, a stage must be short for the processor to see several of them at once.
-  const ends = stageEnds(terms, vectors > 2 ? 20 : 40);
+  const ends = stageEnds(terms, longest);
   const stages = ends.map((end, i) => ({ terms: terms.slice(ends[i - 1] ?? 0, end), stores: [] as Store[] }));
   const last = stages.length - 1;
   const computedIn = new Map<Value, number>();
