@@ -121,6 +121,8 @@ export class GraphBuilder implements Graph {
         const inner = this.nodes[a];
         return inner.kind === "operation" && inner.operation === "negate" ? inner.args[0] : undefined;
       }
+      case "lessOrEqual":
+        return left !== undefined && left <= 0 && this.nodes[b].kind === "time" ? this.constant(1) : undefined;
       case "and":
         return left === 0 || right === 0 ? this.constant(0) : undefined;
       case "or":

@@ -44,6 +44,7 @@ export function lawToTex(name: string, args: readonly TexArgument[]): string {
   if (name !== "normal" || !sd)
     return word(name.replace(/(?:^|_)(.)/g, (_, letter) => letter.toUpperCase())) + argumentList(args);
   const mean = args.find((argument) => argument.name !== "sd")?.value.tex ?? "0";
-  const variance = sd.tex === "1" ? "1" : `${operand(sd, binding.atom)}^{2}`;
+  const underRoot = sd.binds === binding.power ? /^\\sqrt\{(.*)\}$/s.exec(sd.tex)?.[1] : undefined;
+  const variance = underRoot ?? (sd.tex === "1" ? "1" : `${operand(sd, binding.atom)}^{2}`);
   return `\\mathcal{N}${fenced(`${mean},\\, ${variance}`)}`;
 }
