@@ -1,5 +1,6 @@
 import { conjugatesOf } from "../../estimate/mcmc/conjugate.js";
 import { marginalPrior } from "../../estimate/mcmc/prior.js";
+import { parametersBehind } from "../../estimate/state-space/dependence.js";
 import { listed } from "../../language/suggest.js";
 import { quantiles } from "../../stats/descriptive.js";
 import { pooled } from "../../stats/mixing.js";
@@ -31,7 +32,7 @@ export function traceChart({ kept, labels }: Findings, unknown: number): Chart {
     kind: "chart",
     title: `Chains of ${labels[unknown]}`,
     width: "half",
-    x: { label: "Draw" },
+    x: { label: "Draw", domain: [0, 1.05 * kept[unknown][0].length] },
     y: { label: labels[unknown] },
     layers,
   };
@@ -48,6 +49,8 @@ export function densityChart({ kept, labels, posterior, statistics: { mean } }: 
   const { lower, upper } = posterior.sampling.prior.unknowns[unknown];
   const [left, right] = [Math.max(lower, low - (bins * width) / 4), Math.min(upper, high + (bins * width) / 4)];
   const x = new Float64Array(curvePoints).map((_, i) => left + ((i + 0.5) * (right - left)) / curvePoints);
+  const { region } = posterior.sampling.prior;
+  const isRestricted = region && parametersBehind(region.graph, [region.allowed]).includes(unknown);
   // A prior without bound near 0 would flatten the posterior.
   const ceiling = 2 * Math.max(...y);
   const curve = x
@@ -56,6 +59,7 @@ export function densityChart({ kept, labels, posterior, statistics: { mean } }: 
   return {
     kind: "chart",
     title: `Prior and posterior of ${labels[unknown]}`,
+    caption: isRestricted ? "The prior is drawn without the joint restrictions." : undefined,
     width: "half",
     x: { label: labels[unknown] },
     y: { label: "Density" },

@@ -187,8 +187,8 @@ describe("learning", () => {
       let level = runs[1].view.level`);
     const [before, after] = [0.5, q].map((variance) => localLevel(p, variance, 2, 2).map(({ mean }) => mean));
     expect(found).toEqual(closeTo([...before.slice(0, 20), ...after.slice(20)]));
-    const fit = (variance) => localLevel(p.slice(10, 21), variance, 2, p[10]).at(-1).loglik;
-    expect(fit(q)).toBeGreaterThan(Math.max(fit(q + 0.01), fit(Math.abs(q - 0.01))));
+    const height = (variance) => localLevel(p.slice(10, 21), variance, 2, p[10]).at(-1).loglik;
+    expect(height(q)).toBeGreaterThan(Math.max(height(q + 0.01), height(Math.abs(q - 0.01))));
   });
 
   test("works in sweeps and impulses, where each side learns from its own history", async () => {
