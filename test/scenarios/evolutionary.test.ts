@@ -156,12 +156,11 @@ describe("present values", () => {
 
   it("of CIR dividends are tabulated within four standard errors", () => tabulated("", cir[0].checks));
 
-  it.skipIf(!slow)("of geometric OU dividends are too", () =>
+  it("of geometric OU dividends are too", () =>
     tabulated(
       geometric,
       reference.geometric_ou_value.points.filter((point) => point.asset_index === 0 && point.delta > 0.1),
-    ),
-  );
+    ));
 });
 
 it("keeps the market's accounts, whatever the parameters and the procedure", async () => {

@@ -203,7 +203,7 @@ export class Fusion {
     const actual = isSquare ? "multiply" : operation;
     const skips = new Set(parts.flatMap(({ skip }) => skip ?? []));
     const risky = parts.some((part) => part.risky);
-    if (skips.size !== 1 || (risky && !revealing.has(actual))) return undefined;
+    if (skips.size > 1 || (risky && !revealing.has(actual))) return undefined;
     // The evaluator squares by multiplying, whatever gives it the 2.
     if (actual === "power" && knownValue(args[1]) === undefined) return undefined;
     const nodes = parts.map(({ node }) => node);
