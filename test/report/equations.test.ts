@@ -45,7 +45,7 @@ it("gives arrays and families their indices and sets", async () => {
     tex`\mathrm{assets} &= \lbrace \text{“bond”},\; \text{“stock”} \rbrace`,
     tex`i \in \lbrace 1, \dots, n \rbrace`,
     tex`\mathit{demand}_{i,k,t}^{\mathrm{tr}} &=`,
-    tex`\mathit{payout}_{k},\; k \in \mathrm{assets}`,
+    "dividend yield, for $`k \\in \\mathrm{assets}`$",
     tex`\begin{matrix} 1 & 0.3 \\ 0.3 & 1 \end{matrix}`,
   ])
     expect(markdown).toContain(expected);

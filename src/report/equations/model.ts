@@ -35,7 +35,7 @@ function wrapped(value: Expression, scope: Scope): string {
 function equality(value: Expression, scope: Scope): string {
   if (value.kind !== "binary") return wrapped(value, scope);
   const [left, right] = [value.left, value.right].map((side) => wrapped(side, scope));
-  return widthOf(left + right) > lineWidth - 16 ? `${left}\n\\\\ &\\qquad {}= ${right}` : `${left} = ${right}`;
+  return widthOf(left + right) > lineWidth / 2 ? `${left}\n\\\\ &\\qquad {}= ${right}` : `${left} = ${right}`;
 }
 
 function law(expression: Expression, scope: Scope): string {
