@@ -208,6 +208,21 @@ describe("learning", () => {
     );
   });
 
+  test("may have its date and its window varied", async () => {
+    const { paths, rho } =
+      await valuesOf(`${regression("learn at date { method: mle, window: date - 5, free rho }").replace("param feedback", "param date = 10\nparam feedback")}
+      sweep grid of Market { vary date in [10, 20], steps: 25, measure rho = last(view.rho) }
+      let paths = [grid[i].p for i in 1..2]
+      let rho = grid.rho`);
+    expect(rho).toEqual(closeTo([leastSquares(paths, 5, 10), leastSquares(paths.slice(26), 5, 20)], 5));
+  });
+
+  test("cannot be part of a model that is estimated", async () => {
+    const { diagnostics } = await check(`${regression("learn at 10 { method: mle, free rho }")}
+      estimate fit of Market { method: mle, observe p = [1, 2, 3], free feedback }`);
+    expect(diagnostics).toContainEqual(expect.objectContaining({ code: "H466" }));
+  });
+
   test("gives a run the same bits in any company and on either back end", async () => {
     const text = (replicates) => `${regression("learn every 10 { method: mcmc, burn: 20, draws: 30, free rho, sigma }")}
       simulate runs of Market { steps: 25, replicates: ${replicates} }
