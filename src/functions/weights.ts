@@ -34,7 +34,7 @@ export const weightFunctions = [
   builtin({
     name: "day_bootstrap",
     about:
-      "For `weights:` of `method: msm`: the inverse covariance of the moments across resamples of single days, each of which keeps its own lagged values (Franke and Westerhoff 2014).",
+      "For `weights:` of `method: msm`: the inverse covariance of the moments across resamples of single days, each of which keeps its own lagged values.",
     parameters: { draws },
     returns: "record",
     fields: ["draws", "length"],

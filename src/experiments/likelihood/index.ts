@@ -15,15 +15,14 @@ import { analyse, type Block, blocksOf, coordinatesOf, countOf, panelOf, require
 import { profilesOf, writtenGrid } from "./profile.js";
 import { estimateRecord, resultNames, shapeOf } from "./record.js";
 
+export function requireOwnName({ name, span }: Block, taken: readonly string[]): void {
+  if (name !== undefined && taken.includes(name))
+    fail("H411", `\`${name}\` is the name of one of an estimate's results.`, "Give this series another name.", span);
+}
+
 /** What can be said of a series before its data are there. */
 function checkBlock(experiment: Experiment, block: Block, options: Options | undefined, context: CheckContext): void {
-  if (block.name !== undefined && resultNames.includes(block.name))
-    fail(
-      "H411",
-      `\`${block.name}\` is the name of one of an estimate's results.`,
-      "Give this series another name.",
-      block.span,
-    );
+  requireOwnName(block, resultNames);
   const settings = settingsOf(block, context, true);
   requireObservable(block, context.lower(experiment.model, settings), context);
   const open = coordinatesOf(experiment, block, settings, context);

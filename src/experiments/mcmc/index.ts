@@ -6,7 +6,7 @@ import { fail } from "../../language/problem.js";
 import { counted, formatNumber } from "../../values/format.js";
 import { type CheckContext, type Experiment, type ExperimentKind, statementsOf } from "../kind.js";
 import { startOf } from "../likelihood/fit.js";
-import { maximumLikelihood } from "../likelihood/index.js";
+import { maximumLikelihood, requireOwnName } from "../likelihood/index.js";
 import { mleOptions, readOptions } from "../likelihood/options.js";
 import { blocksOf, type Coordinate, coordinatesOf, countOf, panelOf } from "../likelihood/panel.js";
 import { combine, knownOptions, optionSpan, optionsOf, settingsOf } from "../setup.js";
@@ -78,13 +78,7 @@ function check(experiment: Experiment, context: CheckContext): void {
   maximumLikelihood.check(experiment, context);
   // A missing prior can be told before the data are there.
   for (const block of blocks) {
-    if (posteriorNames.includes(block.name ?? ""))
-      fail(
-        "H411",
-        `\`${block.name}\` is the name of one of an estimate's results.`,
-        "Give this series another name.",
-        block.span,
-      );
+    requireOwnName(block, posteriorNames);
     const settings = settingsOf(block, context, true);
     const open = coordinatesOf(experiment, block, settings, context);
     const model = context.lower(experiment.model, combine(settings, { open: [...open, ...settings.open] }));

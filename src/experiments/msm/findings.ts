@@ -68,7 +68,7 @@ function inferenceOf(estimation: Estimation, weighting: Weighting, { median }: F
   };
 }
 
-/** Sets runs of the data's length beside the data, as Franke and Westerhoff (2012) do. */
+/** Sets runs of the data's length beside the data. */
 async function fitnessOf(estimation: Estimation, weighting: Weighting, { median }: Fit, context: RunContext) {
   const { observed, likeData, options } = estimation;
   const task = momentsTask(likeData, [median.point], 0, options.coverage_runs);
