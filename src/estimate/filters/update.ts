@@ -52,12 +52,10 @@ export function update(
     algebra.apply("less", algebra.scaled(diffuseShare, diffuseSize), diffuseVariance),
   );
   const isOrdinary = algebra.minus(active, isDiffuse);
+  // Dividing by infinity makes every gain 0 at a gap, with one test for them all.
+  const divisor = algebra.when(active, variance, algebra.constant(Infinity));
   const gain = shared.map((entry, i) =>
-    algebra.when(
-      isDiffuse,
-      algebra.over(diffuseShared[i], diffuseVariance),
-      algebra.when(active, algebra.over(entry, variance)),
-    ),
+    algebra.when(isDiffuse, algebra.over(diffuseShared[i], diffuseVariance), algebra.over(entry, divisor)),
   );
   const surprise = algebra.when(active, innovation);
   const excess = shared.map((entry, i) =>

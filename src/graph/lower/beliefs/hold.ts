@@ -105,7 +105,6 @@ export function hold(lowering: Lowering, belief: Belief, model: Model, name: str
     const open = values.filter(({ name, value }) => value === undefined || learned.includes(name));
     return { open, lowered: surroundings.believed(model, { fixed, open, fed }) };
   };
-  const written = surroundings.believed(model, { fed });
   const { lowered: plain, open: moving } = lower([...set.values()]);
   // A value that shapes the believed model shapes the market too.
   for (const { name, node } of moving) if (plain.structural.has(name)) lowering.structure(node);
@@ -127,9 +126,10 @@ export function hold(lowering: Lowering, belief: Belief, model: Model, name: str
   });
   const learned = [...new Set(lessons.flatMap(({ free }) => free))];
   for (const key of learned) set.set(key, { ...set.get(key), name: key, node: before.get(key) as NodeId });
-  for (const { name, node } of observed)
-    if (plain.variables.get(name)?.role === "state") set.set(`init ${name}`, { name: `init ${name}`, node });
-  const { open, lowered } = lower([...set.values()], learned);
+  const states = observed.filter(({ name }) => plain.variables.get(name)?.role === "state");
+  for (const { name, node } of states) set.set(`init ${name}`, { name: `init ${name}`, node });
+  const isPlain = learned.length === 0 && states.length === 0;
+  const { open, lowered } = isPlain ? { open: moving, lowered: plain } : lower([...set.values()], learned);
   if (failed()) return undefined;
   if (lowered.structural.size > 0) {
     const message = `${listed(Array.from(lowered.structural, (key) => `\`${key}\``))} cannot be learnt: it fixes a lag or the size of a set.`;
@@ -154,6 +154,7 @@ export function hold(lowering: Lowering, belief: Belief, model: Model, name: str
   let [parcels, learner]: [Parcels?, Learner?] = [];
   if (dates.length > 0) {
     requireSteady(lowering, filter, open);
+    const written = surroundings.believed(model, { fed });
     const count = Math.ceil((learned.length + carried.length) / leastGap(dates));
     const channels = Array.from({ length: count }, (_, i) => `learnt by ${name} ${i}`);
     const positions = (names: readonly string[]) => names.map((key) => filter.graph.parameters.indexOf(key));
