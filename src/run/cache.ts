@@ -25,7 +25,7 @@ export class Cache {
     return join(this.folder ?? "", "v1", ...name.split("/"));
   }
 
-  read(name: string): Buffer | undefined {
+  read(name: string): Uint8Array | undefined {
     return this.folder === undefined ? undefined : readEntry(this.path(name), name);
   }
 
@@ -88,7 +88,7 @@ export class Cache {
   }
 
   /** A single value, such as a drawn figure. */
-  readValue(key: string): Buffer | undefined {
+  readValue(key: string): Uint8Array | undefined {
     const payload = this.read(`values/${key}.bin`);
     if (payload) this.markUsed(`values/${key}.bin`);
     return payload;

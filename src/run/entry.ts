@@ -43,3 +43,7 @@ export function bytesOf(numbers: Float64Array): Uint8Array {
 export function numbersOf(bytes: Uint8Array): Float64Array {
   return new Float64Array(new Uint8Array(bytes).buffer, 0, bytes.length >>> 3);
 }
+
+export function textOf(bytes: Uint8Array | undefined): string | undefined {
+  return bytes && new TextDecoder().decode(bytes);
+}

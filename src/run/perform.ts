@@ -4,6 +4,7 @@ import { build, scenarioName } from "../scenario/installation.js";
 import type { ReportDocument } from "../values/document.js";
 import type { Cache } from "./cache.js";
 import { digest } from "./digest.js";
+import { textOf } from "./entry.js";
 import { executorFor } from "./executors.js";
 import { OpenScenario } from "./open.js";
 import { backendOf, reportFolderOf, type ScenarioOptions, type ScenarioResult } from "./options.js";
@@ -22,7 +23,7 @@ export async function draw(document: ReportDocument, cache: Cache): Promise<File
   const { renderReport } = await import("../report/report.js");
   async function remember(what: string, compute: () => Promise<string>): Promise<string> {
     const key = digest(["figure", build, what]);
-    const kept = cache.readValue(key)?.toString();
+    const kept = textOf(cache.readValue(key));
     const figure = kept ?? (await compute());
     if (kept === undefined) cache.writeValue(key, Buffer.from(figure));
     return figure;

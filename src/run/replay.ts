@@ -3,6 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { build } from "../scenario/installation.js";
 import type { Cache } from "./cache.js";
 import { digest, sha256 } from "./digest.js";
+import { textOf } from "./entry.js";
 import { backendOf, overridesOf, type ScenarioOptions, type ScenarioResult } from "./options.js";
 import type { Performance } from "./perform.js";
 
@@ -34,8 +35,8 @@ function stampOf(path: string): string {
 }
 
 function lastRun(file: string, cache: Cache): RunRecord | undefined {
-  const payload = cache.read(nameOf(file));
-  return payload && JSON.parse(payload.toString());
+  const text = textOf(cache.read(nameOf(file)));
+  return text === undefined ? undefined : JSON.parse(text);
 }
 
 /** The files that the last run read and that have other bytes now. */

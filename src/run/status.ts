@@ -8,7 +8,7 @@ import type { Execution } from "../scenario/execute.js";
 import { Unavailable } from "../values/evaluate.js";
 import { counted } from "../values/format.js";
 import { Cache } from "./cache.js";
-import { numbersOf } from "./entry.js";
+import { numbersOf, textOf } from "./entry.js";
 import { OpenScenario } from "./open.js";
 import { backendOf, cacheFolderOf, reportFolderOf, type ScenarioOptions } from "./options.js";
 import { aboutFolder } from "./output.js";
@@ -57,7 +57,7 @@ class Inspector {
     const { rows, missing } = gather(this.cache, key, task);
     if (missing.length === 0) return rows;
     const history = this.cache.read(historyOf(this.scenario, taskName(experiment, part)));
-    const before = new Map(Object.entries(JSON.parse(history?.toString() ?? "{}")));
+    const before = new Map(Object.entries(JSON.parse(textOf(history) ?? "{}")));
     const changed = Object.keys(aspects).filter((name) => before.get(name) !== aspects[name]);
     const left = sizeOf(missing);
     const reason =

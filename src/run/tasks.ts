@@ -3,7 +3,7 @@ import type { Task } from "../experiments/task.js";
 import { Unavailable } from "../values/evaluate.js";
 import type { Cache } from "./cache.js";
 import { digest, sha256 } from "./digest.js";
-import { bytesOf, numbersOf } from "./entry.js";
+import { bytesOf, numbersOf, textOf } from "./entry.js";
 import type { Executor } from "./executor.js";
 import { type Range, sizeOf } from "./ranges.js";
 
@@ -73,9 +73,9 @@ export class TaskRunner {
     const { key, aspects } = keyOf(task, backend);
     const { rows, missing } = gather(cache, key, task);
     const name = taskName(experiment, part);
-    const history = Buffer.from(JSON.stringify(aspects));
-    if (cache.read(historyOf(scenario, name))?.equals(history)) cache.markUsed(historyOf(scenario, name));
-    else cache.write(historyOf(scenario, name), history);
+    const history = JSON.stringify(aspects);
+    if (textOf(cache.read(historyOf(scenario, name))) === history) cache.markUsed(historyOf(scenario, name));
+    else cache.write(historyOf(scenario, name), Buffer.from(history));
     const total = sizeOf(missing);
     if (total === 0) return rows;
     this.ran.add(experiment);

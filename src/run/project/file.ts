@@ -8,6 +8,7 @@ import { openSource, readText } from "../../scenario/reading.js";
 import { type KeyPath, readYaml } from "../../scenario/yaml.js";
 import type { Cache } from "../cache.js";
 import { digest } from "../digest.js";
+import { textOf } from "../entry.js";
 import type { LetValue, SlurmSettings } from "../options.js";
 
 export const projectFileName = "hamlet.yaml";
@@ -76,8 +77,8 @@ export function readProject(folder: string, cache: Cache, diagnostics: Diagnosti
   const source: Source = openSource(path, shown(path), readText, "H702");
   const parsed = () => readYaml<Settings>(source, "hamlet", diagnostics);
   const key = digest([projectFileName, build, source.text]);
-  const kept = build === undefined ? undefined : cache.readValue(key);
-  const settings: Settings | undefined = kept ? JSON.parse(kept.toString()) : parsed()?.content;
+  const kept = build === undefined ? undefined : textOf(cache.readValue(key));
+  const settings: Settings | undefined = kept ? JSON.parse(kept) : parsed()?.content;
   if (!settings) return undefined;
   if (!kept && build !== undefined) cache.writeValue(key, Buffer.from(JSON.stringify(settings)));
   return { folder, settings, spanOf: (keys, part) => parsed()?.spanOf(keys, part) };
