@@ -11,7 +11,7 @@ profiles:
     evolutionary-six-investors: { replicates: 100 }
     evolutionary-stories: { replicates: 100 }
     fx-choices: { variant_seeds: 4, grid_seeds: 40 }
-    fx-horizons: { seeds: 20 }
+    fx-horizons: { seeds: 20, draws: 2000 }
     herding-estimation: { seeds: 4 }
     herding-stylized-facts: { fact_runs: 40 }
     herding-unit-root: { unit_root_runs: 500 }
@@ -21,6 +21,6 @@ profiles:
     evolutionary-questions: { replicates: 5000, map_points: 41, map_replicates: 100 }
     evolutionary-six-investors: { replicates: 5000 }
     evolutionary-stories: { replicates: 5000 }
-    fx-choices: { variant_seeds: 200 }
+    fx-choices: { variant_seeds: 200, grid_seeds: 1000 }
     fx-horizons: { seeds: 400 }
     herding-estimation: { seeds: 1000 }

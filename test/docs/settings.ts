@@ -1,6 +1,6 @@
 // What each fragment in the manual takes for granted, by page and in order. `HERE` marks its place.
 
-const prices = (heading) => `Date,${heading}\n1999-01-29,10\n1999-02-26,11\n2008-10-31,9\n2009-12-31,12\n`;
+const prices = (heading) => `Date,${heading}\n2008-07-30,10\n2008-07-31,11\n2008-08-01,9\n2008-08-04,12\n`;
 const files = {
   "downloads/dax.csv": prices("Close"),
   "wti.csv": prices("Price"),
