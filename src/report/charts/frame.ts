@@ -38,7 +38,7 @@ export function frameOf(chart: Chart): Frame {
   const hasGrid = chart.layers.some((layer) => layer.mark === "grid");
   const y = legible(scaleOf(chart, "y", half ? 210 : hasGrid ? 340 : 240, roomySize));
   const left = Math.ceil(Math.max(half ? 52 : 66, widest(y, roomySize) + roomySize + 16));
-  const right = half ? 16 : 24;
+  const right = half ? 20 : 24;
   const x = legible(scaleOf(chart, "x", width - left - right, roomySize));
   const slanted = chart.x.categories !== undefined && (widest(x, roomySize) + 4) * x.ticks.length > x.length;
   const labels = slanted ? Math.ceil(widest(x, roomySize) * 0.71) + 10 : roomySize;
