@@ -52,6 +52,8 @@ export class Arithmetic {
   atLeast = (limit: Value, a: Value) => this.#record("atLeast", [a, limit]);
   negate = (a: Value) => this.#record("negate", [a]);
   abs = (a: Value) => this.#record("abs", [a]);
+  /** An odd function from its value at |x|, which is not negative. Zero keeps its sign. */
+  withSignOf = (x: Value, magnitude: Value) => this.#record("withSignOf", [x, magnitude]);
   sqrt = (a: Value) => this.#record("sqrt", [a]);
   floor = (a: Value) => this.#record("floor", [a]);
   ceil = (a: Value) => this.#record("ceil", [a]);

@@ -1,6 +1,6 @@
 import { type Arithmetic, scaleShift, type Value } from "./arithmetic.js";
 import { erfcScaled, erfNearZero, expEven, expOdd, expTail, logTwo } from "./coefficients.js";
-import { exactProduct, exactSum, type Pair, polynomial, withSignOf } from "./extended.js";
+import { exactProduct, exactSum, type Pair, polynomial } from "./extended.js";
 
 /** x = k log 2 + high − low (Cody and Waite 1980), with `shifted` = k + `shift`. */
 function reduce(m: Arithmetic, x: Value, shift = scaleShift) {
@@ -53,7 +53,7 @@ export function expm1(m: Arithmetic, x: Value): Value {
 
 export function tanh(m: Arithmetic, x: Value): Value {
   const grown = moderateExpm1(m, m.multiply(m.atMost(20, m.abs(x)), 2));
-  return withSignOf(m, x, m.divide(grown, m.add(grown, 2)));
+  return m.withSignOf(x, m.divide(grown, m.add(grown, 2)));
 }
 
 /** The change of variable is that of Shepherd and Laframboise (1981). */

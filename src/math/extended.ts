@@ -46,8 +46,3 @@ export function polynomial(m: Arithmetic, x: Value, coefficients: readonly numbe
     );
   return m.add(m.add(m.multiply(chain(0), x), m.multiply(chain(1), square)), constant);
 }
-
-/** An odd function from its value at |x|. Zero keeps its sign. */
-export function withSignOf(m: Arithmetic, x: Value, magnitude: Value): Value {
-  return m.select(m.less(0, x), magnitude, m.select(m.less(x, 0), m.negate(magnitude), x));
-}

@@ -16,6 +16,7 @@ const spellings: Record<Primitive, (...args: string[]) => string> = {
   atLeast: (a, limit) => `${a} < ${limit} ? ${limit} : ${a}`,
   negate: (a) => `-${a}`,
   abs: (a) => `Math.abs(${a})`,
+  withSignOf: (x, magnitude) => `${x} < 0 || Object.is(${x}, -0) ? -${magnitude} : ${magnitude}`,
   sqrt: (a) => `Math.sqrt(${a})`,
   floor: (a) => `Math.floor(${a})`,
   ceil: (a) => `Math.ceil(${a})`,

@@ -1,6 +1,6 @@
 import { type Arithmetic, roundingShift, type Value } from "./arithmetic.js";
 import { atanTail, cosTail, halfPi, sinTail } from "./coefficients.js";
-import { exactProduct, polynomial, withSignOf } from "./extended.js";
+import { exactProduct, polynomial } from "./extended.js";
 
 /** Beyond this, `sin` and `cos` give NaN. Neighbouring doubles there are already 0.0001 radians apart. */
 const largestAngle = 1e12;
@@ -13,12 +13,14 @@ function oddSeries(m: Arithmetic, r: Value, tail: readonly number[]): Value {
 export function atan(m: Arithmetic, x: Value): Value {
   const a = m.abs(x);
   const beyondFirst = m.less(Math.SQRT2 - 1, a);
-  const beyondSecond = m.less(Math.SQRT2 + 1, a);
-  const numerator = m.select(beyondSecond, -1, m.subtract(a, m.keep(beyondFirst, 1)));
-  const denominator = m.select(beyondSecond, a, m.add(m.keep(beyondFirst, a), 1));
-  const quarterTurns = m.add(m.keep(beyondFirst, 0.5), m.keep(beyondSecond, 0.5));
-  const rest = m.add(oddSeries(m, m.divide(numerator, denominator), atanTail), m.multiply(quarterTurns, halfPi[1]));
-  return withSignOf(m, x, m.add(m.multiply(quarterTurns, halfPi[0]), rest));
+  // A NaN passes neither test, and comes out of 0 / 0.
+  const withinSecond = m.lessOrEqual(a, Math.SQRT2 + 1);
+  const [beyond, within] = [m.keep(beyondFirst, 1), m.keep(withinSecond, 1)];
+  const numerator = m.subtract(m.keep(withinSecond, a), beyond);
+  const denominator = m.add(m.keep(beyondFirst, a), within);
+  const eighthTurns = m.add(m.subtract(beyond, within), 1);
+  const rest = m.add(oddSeries(m, m.divide(numerator, denominator), atanTail), m.multiply(eighthTurns, halfPi[1] / 2));
+  return m.withSignOf(x, m.add(m.multiply(eighthTurns, halfPi[0] / 2), rest));
 }
 
 /** sin(x + quarterTurns · π/2). */

@@ -1,4 +1,4 @@
-import type { GraphNode, NodeId } from "../../graph/graph.js";
+import type { Graph, GraphNode, NodeId } from "../../graph/graph.js";
 import type { Value } from "../../math/arithmetic.js";
 import type { Operation } from "../../math/operations.js";
 import type { Divergence, KernelPlan } from "../kernel.js";
@@ -23,7 +23,23 @@ const spreading: Partial<Record<Operation, number>> = {
   cos: 1,
 };
 
-/** The watched nodes that could go wrong without another watched node going wrong in the same step. */
+const truths: readonly unknown[] = ["less", "lessOrEqual", "equal", "notEqual", "and", "or", "not"];
+
+/** For each node a limit on its size, which is not finite if none is known. */
+function limitsOf({ nodes }: Graph): Float64Array {
+  const limits = new Float64Array(nodes.length).fill(Infinity);
+  for (const [id, node] of nodes.entries()) {
+    if (node.kind === "constant") limits[id] = Math.abs(node.value);
+    if (node.kind !== "operation") continue;
+    const { operation, args } = node;
+    if (truths.includes(operation)) limits[id] = 1;
+    else if (operation === "select") limits[id] = Math.max(limits[args[1]], limits[args[2]]);
+    else if (operation === "add" || operation === "subtract") limits[id] = limits[args[0]] + limits[args[1]];
+  }
+  return limits;
+}
+
+/** The watched nodes that could go wrong without another watched node going wrong in the same step or an earlier one. */
 function sentinels({ graph, watched }: KernelPlan): NodeId[] {
   const isWatched = new Set(watched);
   const covered = new Uint8Array(graph.nodes.length);
@@ -33,7 +49,13 @@ function sentinels({ graph, watched }: KernelPlan): NodeId[] {
       continue;
     for (const arg of node.args.slice(0, spreading[node.operation] ?? 0)) covered[arg] = 1;
   }
-  return [...isWatched].filter((id) => !covered[id]);
+  const limits = limitsOf(graph);
+  const wasChecked = (node: GraphNode) => {
+    if (node.kind !== "past") return false;
+    const { initial, source } = graph.memories[node.memory];
+    return limits[initial] < Infinity && (isWatched.has(source) || covered[source] === 1);
+  };
+  return [...isWatched].filter((id) => !covered[id] && !(limits[id] < Infinity) && !wasChecked(graph.nodes[id]));
 }
 
 /** Short chains of products do not wait for one another. */

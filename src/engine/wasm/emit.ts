@@ -70,10 +70,14 @@ export function emit(program: Program, layout: Layout): Emitted {
   const { step } = program;
   const shape = shapeOf(step, layout.vectors);
   // With many copies of it in a row, a stage must be short for the processor to see several of them at once.
-  const longestStage = shape === "looped" ? 36 : layout.vectors > 2 ? 20 : 40;
+  const longestStage = shape === "looped" ? 48 : layout.vectors > 2 ? 20 : 40;
   const setupParts = piecesOf(program.setup);
   const stepParts =
-    shape === "interleaved" ? [step] : shape === "split" ? piecesOf(step) : stagesOf(program, longestStage);
+    shape === "interleaved"
+      ? [step]
+      : shape === "split"
+        ? piecesOf(step)
+        : stagesOf(program, longestStage, shape === "looped");
   const library = new Library(layout.constants, (words) => layout.addFrame(words));
   const shared = shareTerms(program, setupParts, stepParts, shape, layout);
   const context = { program, layout, library, shared };

@@ -56,6 +56,11 @@ const instructions: Record<Primitive, Opcode | Sequence> = {
   not: "v128.not",
   select: "v128.bitselect",
   keep: "v128.and",
+  withSignOf(push, [x, magnitude]) {
+    push(x);
+    push(bitsOf(-0)).op("v128.and");
+    push(magnitude).op("v128.or");
+  },
   scale(push, [a, shifted], target) {
     const half = target.local("v128");
     push(a);

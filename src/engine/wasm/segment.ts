@@ -66,6 +66,7 @@ export class Segment {
   emit({ terms, stores }: Part, vectors = this.#vectors): void {
     this.#vectors = vectors;
     this.#locals.clear();
+    if (this.#shape === "looped") this.#hoisted.clear();
     const { code } = this.target;
     const { shared, library } = this.#context;
     const pushes = vectors.map((vector) => ({ vector, push: this.#pusher(vector) }));
@@ -122,9 +123,9 @@ export class Segment {
     if (this.#shape === "looped") {
       const { code } = this.target;
       // A column has a pointer of 4 bytes for each vector.
-      if (type === "i32") code.get(this.#lane).i32(2).op("i32.shr_u");
-      else code.i32(0);
-      return code.op(`${type}.load`, 2, address);
+      if (type === "i32") return code.get(this.#lane).i32(2).op("i32.shr_u").op("i32.load", 2, address);
+      const known = this.#hoisted.get(address);
+      return known === undefined ? code.i32(0).load(address) : code.get(known);
     }
     const read = (code: Code) => code.op(`${type}.load`, 2, this.#base(code, address));
     if (this.#shape === "split") return read(this.target.code);
@@ -139,6 +140,7 @@ export class Segment {
 
   /** Brings a value that this function does not compute into its locals. */
   #fetch(value: Value): void {
+    if (typeof value === "number" && this.#shape === "looped") this.#fetchConstant(value);
     if (typeof value === "number" || this.#locals.has(value)) return;
     const address = this.#context.shared.get(value);
     if (address === undefined) {
@@ -148,6 +150,15 @@ export class Segment {
     const local = this.#declare(value);
     for (const vector of this.#vectors)
       this.#reads.load(this.#base(this.#reads, address) + vector * vectorBytes).set(local + vector);
+  }
+
+  /** V8 does not merge equal loads, so a stage reads each of its constants once. */
+  #fetchConstant(value: number): void {
+    const address = this.#context.layout.constants.addressOf(value);
+    if (this.#hoisted.has(address)) return;
+    const local = this.target.local("v128");
+    this.#readInvariant("v128", address).set(local);
+    this.#hoisted.set(address, local);
   }
 
   #readSource(term: Term): void {

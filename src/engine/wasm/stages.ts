@@ -4,8 +4,24 @@ import type { Part, Place, Program, Store } from "./program.js";
 /** Counted in loads. */
 const storeCost = 1.5;
 
-/** The ends of the stages, chosen by dynamic programming so that the fewest values pass through memory. */
-function stageEnds(terms: readonly Term[], longest: number): number[] {
+/** Of a stage that is a loop over the vectors: the loop itself, and each cycle that each term waits for the longest chain. */
+const [loopCost, waitCost] = [8, 0.02];
+/** In cycles, where it is not 2. */
+const latencies: Partial<Record<Term["primitive"], number>> = {
+  multiply: 3,
+  select: 4,
+  scale: 8,
+  min: 12,
+  divide: 13,
+  max: 14,
+  sqrt: 20,
+};
+
+/**
+ * The ends of the stages, chosen by dynamic programming so that the fewest values pass through memory. A looped stage also
+ * pays for a long chain, whose waiting terms keep the processor from starting on the next vector.
+ */
+function stageEnds(terms: readonly Term[], longest: number, isLooped: boolean): number[] {
   const positions = new Map<Value, number>(terms.map((term, position) => [term, position]));
   const lastUse = terms.map((_, position) => position);
   for (const [position, { args }] of terms.entries())
@@ -16,14 +32,19 @@ function stageEnds(terms: readonly Term[], longest: number): number[] {
   const costs = [0];
   const starts = [0];
   for (let end = 1; end <= terms.length; end++) {
-    const loaded = new Set<Term>();
-    let stored = 0;
+    // Each with the length of the longest chain that waits for it.
+    const loaded = new Map<Term, number>();
+    let [stored, depth] = [0, 0];
     costs[end] = Infinity;
     for (let start = end - 1; start >= Math.max(0, end - longest); start--) {
-      loaded.delete(terms[start]);
-      for (const arg of terms[start].args) if (typeof arg !== "number") loaded.add(arg);
+      const term = terms[start];
+      const chain = (loaded.get(term) ?? 0) + (latencies[term.primitive] ?? 2);
+      depth = Math.max(depth, chain);
+      loaded.delete(term);
+      for (const arg of term.args) if (typeof arg !== "number") loaded.set(arg, Math.max(chain, loaded.get(arg) ?? 0));
       if (lastUse[start] >= end) stored++;
-      const cost = costs[start] + loaded.size + storeCost * stored;
+      const looping = isLooped ? loopCost + waitCost * depth * (end - start) : 0;
+      const cost = costs[start] + loaded.size + storeCost * stored + looping;
       if (cost > costs[end]) continue;
       costs[end] = cost;
       starts[end] = start;
@@ -38,9 +59,9 @@ function stageEnds(terms: readonly Term[], longest: number): number[] {
  * Cuts a step into short stages, each to be run for one vector after another. A stage fits in registers, and the
  * processor overlaps its vectors by itself. A store comes as soon as its value is known and the old one is finished with.
  */
-export function stagesOf({ step, sources }: Program, longest: number): Part[] {
+export function stagesOf({ step, sources }: Program, longest: number, isLooped: boolean): Part[] {
   const terms = step.terms.filter((term) => !sources.has(term));
-  const ends = stageEnds(terms, longest);
+  const ends = stageEnds(terms, longest, isLooped);
   const stages = ends.map((end, i) => ({ terms: terms.slice(ends[i - 1] ?? 0, end), stores: [] as Store[] }));
   const last = stages.length - 1;
   const computedIn = new Map<Value, number>();
