@@ -25,8 +25,9 @@ export function updateRegimes(
   const largest = logs.reduce((a, b) => op("max", a, b));
   let likelihoods = logs.map((log) => op("exp", op("subtract", log, largest)));
   if (logs.length === 2) {
-    const lesser = op("exp", op("subtract", op("min", logs[0], logs[1]), largest));
-    const firstLeads = op("equal", logs[0], largest);
+    const [first, second] = logs;
+    const firstLeads = op("lessOrEqual", second, first);
+    const lesser = op("exp", op("select", firstLeads, op("subtract", second, first), op("subtract", first, second)));
     likelihoods = [op("select", firstLeads, one, lesser), op("select", firstLeads, lesser, one)];
   }
   const joint = belief.map((p, state) => op("multiply", p, likelihoods[state]));
