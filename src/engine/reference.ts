@@ -65,8 +65,14 @@ function runLane(plan: KernelPlan, live: Reach, starting: Reach, batch: Batch, l
         return () => lane.parameters[node.index];
       case "time":
         return (t) => t;
-      case "input":
-        return (t) => lane.inputs[node.index][t];
+      case "input": {
+        const { values, start, stride } = lane.views?.[node.index] ?? {
+          values: lane.inputs[node.index],
+          start: 0,
+          stride: 1,
+        };
+        return (t) => values[start + t * stride];
+      }
       case "draw": {
         const next = openStream(cachedStreamKey(batch.seed, node.stream), lane.replicate, node.law);
         if (!node.once) return next;
@@ -128,6 +134,7 @@ export function referenceKernel(plan: KernelPlan, width: number): Kernel {
           into.set(runs[lane].paths[index]);
           return into;
         },
+        backwards: (lane, index) => ({ values: runs[lane].paths[index], start: batch.steps, stride: -1 }),
         divergence: (lane) => runs[lane].divergence,
       };
     },

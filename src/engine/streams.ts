@@ -13,7 +13,15 @@ export function streamKey(seed: string, stream: string): Int32Array {
 
 /** Doty-Humphrey's SFC64 on 32-bit halves. The state is a, b, c and a counter, each high half first. */
 export function advance(state: Int32Array, word: Int32Array): void {
-  const [aHigh, aLow, bHigh, bLow, cHigh, cLow, countHigh, countLow] = state;
+  // Destructuring would make an iterator for each number drawn.
+  const aHigh = state[0];
+  const aLow = state[1];
+  const bHigh = state[2];
+  const bLow = state[3];
+  const cHigh = state[4];
+  const cLow = state[5];
+  const countHigh = state[6];
+  const countLow = state[7];
   const partial = (aLow + bLow) | 0;
   word[0] = aHigh + bHigh + countHigh + carry(aLow, bLow) + carry(partial, countLow);
   word[1] = partial + countLow;
@@ -28,20 +36,26 @@ export function advance(state: Int32Array, word: Int32Array): void {
   state[7] = countLow + 1;
 }
 
+/** Holds a word only until it is converted or copied, so all streams share it. */
+const word = new Int32Array(2);
+
 /** Each word of a replicate's state is output number `replicate` of a SplitMix64 that starts from a word of the key. */
 function startingState(key: Int32Array, replicate: number): Int32Array {
-  const state = Int32Array.of(0, 0, 0, 0, 0, 0, 0, 1);
+  const state = new Int32Array(8);
+  state[7] = 1;
   const high = productHigh(Math.floor(replicate / 4294967296), replicate | 0, 0x9e3779b9 | 0, 0x7f4a7c15);
   const low = Math.imul(replicate, 0x7f4a7c15);
-  for (let i = 0; i < 6; i += 2)
-    splitMix((key[i] + high + carry(key[i + 1], low)) | 0, (key[i + 1] + low) | 0, state.subarray(i));
+  for (let i = 0; i < 6; i += 2) {
+    splitMix((key[i] + high + carry(key[i + 1], low)) | 0, (key[i + 1] + low) | 0, word);
+    state[i] = word[0];
+    state[i + 1] = word[1];
+  }
   return state;
 }
 
 /** The definition of a stream, one number a call. */
 export function openStream(key: Int32Array, replicate: number, law: Law): () => number {
   const state = startingState(key, replicate);
-  const word = new Int32Array(2);
   const convert = law === "normal" ? normalOf : uniformOf;
   return () => {
     advance(state, word);

@@ -3,17 +3,36 @@ import { operate } from "./compound.js";
 import type { Graph, NodeId } from "./graph.js";
 import { reachable } from "./traverse.js";
 
-/** Samplers evaluate priors millions of times, and a call for each of these would box its numbers. */
-const inlined: readonly unknown[] = ["add", "subtract", "multiply", "divide", "less", "and"];
-const parameterCode = -2;
+type Evaluate = (parameters: ArrayLike<number>) => Float64Array;
 
 interface Step {
-  /** A position in `inlined`, `parameterCode`, or −1 for `other`. */
-  readonly code: number;
   readonly place: number;
-  readonly a: number;
-  readonly b: number;
-  readonly other: () => number;
+  readonly compute: (parameters: ArrayLike<number>) => number;
+  /** The same as JavaScript, where that saves a call. It holds positions alone, and nothing that a scenario wrote. */
+  readonly text?: string;
+}
+
+const spellings = new Map<unknown, (a: string, b: string, c: string) => string>([
+  ["add", (a, b) => `${a} + ${b}`],
+  ["subtract", (a, b) => `${a} - ${b}`],
+  ["multiply", (a, b) => `${a} * ${b}`],
+  ["divide", (a, b) => `${a} / ${b}`],
+  ["negate", (a) => `-${a}`],
+  ["abs", (a) => `Math.abs(${a})`],
+  ["less", (a, b) => `${a} < ${b} ? 1 : 0`],
+  ["and", (a, b) => `${a} !== 0 && ${b} !== 0 ? 1 : 0`],
+  ["select", (a, b, c) => `${a} !== 0 ? ${b} : ${c}`],
+]);
+
+/** Samplers evaluate priors millions of times. After this many, steps that V8 can optimise as one function become one. */
+const [callsBeforeCompiling, mostCompiled] = [500, 1000];
+
+function compiled(steps: readonly Step[], values: Float64Array): Evaluate {
+  const lines = steps.map(({ place, text }, i) => `values[${place}] = ${text ?? `steps[${i}].compute(parameters)`};`);
+  return new Function("values", "steps", `return (parameters) => { ${lines.join("\n")} return values; };`)(
+    values,
+    steps,
+  );
 }
 
 /** Evaluates all that `ids` read, into an array that the next call overwrites. */
@@ -25,50 +44,49 @@ function evaluator(graph: Graph, ids: readonly NodeId[]) {
   for (const [place, id] of order.entries()) {
     const node = graph.nodes[id];
     if (node.kind === "constant") values[place] = node.value;
-    else if (node.kind === "parameter") steps.push({ code: parameterCode, place, a: node.index, b: 0, other: () => 0 });
+    else if (node.kind === "parameter")
+      steps.push({ place, compute: (parameters) => parameters[node.index], text: `parameters[${node.index}]` });
     else if (node.kind !== "operation") throw new RangeError(`A ${node.kind} node changes within a run.`);
     else {
       const args = node.args.map((argument) => places.get(argument) as number);
       const [a, b = a, c = a] = args;
       const scalar = typeof node.operation === "string" ? scalarOperations[node.operation] : undefined;
-      const other = scalar
+      const compute = scalar
         ? () => scalar(values[a], values[b], values[c])
         : () =>
             operate(
               node.operation,
               args.map((at) => values[at]),
             );
-      steps.push({ code: inlined.indexOf(node.operation), place, a, b, other });
+      const text = spellings.get(node.operation)?.(`values[${a}]`, `values[${b}]`, `values[${c}]`);
+      steps.push({ place, compute, text });
     }
   }
-  const evaluate = (parameters: ArrayLike<number>) => {
-    for (let i = 0; i < steps.length; i++) {
-      const { code, place, a, b, other } = steps[i];
-      if (code === parameterCode) values[place] = parameters[a];
-      else if (code === 0) values[place] = values[a] + values[b];
-      else if (code === 1) values[place] = values[a] - values[b];
-      else if (code === 2) values[place] = values[a] * values[b];
-      else if (code === 3) values[place] = values[a] / values[b];
-      else if (code === 4) values[place] = values[a] < values[b] ? 1 : 0;
-      else if (code === 5) values[place] = values[a] !== 0 && values[b] !== 0 ? 1 : 0;
-      else values[place] = other();
-    }
+  let calls = 0;
+  const interpreted: Evaluate = (parameters) => {
+    if (++calls === callsBeforeCompiling && steps.length <= mostCompiled) own.evaluate = compiled(steps, values);
+    for (const { place, compute } of steps) values[place] = compute(parameters);
     return values;
   };
-  return { evaluate, results: ids.map((id) => places.get(id) as number) };
+  const own = { evaluate: interpreted, results: ids.map((id) => places.get(id) as number) };
+  return own;
 }
 
 /** A node that is made of constants and parameters alone, as a function of the open parameters. */
 export function fixedValue(graph: Graph, id: NodeId): (parameters: ArrayLike<number>) => number {
-  const { evaluate, results } = evaluator(graph, [id]);
-  return (parameters) => evaluate(parameters)[results[0]];
+  const node = graph.nodes[id];
+  if (node.kind === "constant") return () => node.value;
+  const own = evaluator(graph, [id]);
+  const [result] = own.results;
+  return (parameters) => own.evaluate(parameters)[result];
 }
 
 /** The same for several nodes, whose shared parts are evaluated once. */
 export function fixedValues(graph: Graph, ids: readonly NodeId[]): (parameters: ArrayLike<number>) => Float64Array {
-  const { evaluate, results } = evaluator(graph, ids);
+  const own = evaluator(graph, ids);
+  const { results } = own;
   return (parameters) => {
-    const values = evaluate(parameters);
+    const values = own.evaluate(parameters);
     return new Float64Array(results.length).map((_, i) => values[results[i]]);
   };
 }

@@ -1,5 +1,5 @@
 import type { Law } from "../../graph/graph.js";
-import type { Batch, Lane } from "../kernel.js";
+import type { Batch, Lane, View } from "../kernel.js";
 import { cachedStreamKey } from "../streams.js";
 import { Generator, keyBytes, stateBytes } from "./generator.js";
 import { type Heap, vectorBytes } from "./heap.js";
@@ -25,12 +25,32 @@ interface Buffered {
   readonly buffers: readonly number[];
 }
 
+function viewOf({ views, inputs }: Lane, index: number): View {
+  return views ? views[index] : { values: inputs[index], start: 0, stride: 1 };
+}
+
+function sameInput(a: Lane, b: Lane, index: number): boolean {
+  return a.views || b.views ? a.views === b.views : a.inputs[index] === b.inputs[index];
+}
+
+/** Writes the steps from `from` up to `to` as vectors. */
+function interleave(first: View, second: View, from: number, to: number, into: Float64Array, position: number): void {
+  const { values: a, stride: strideA } = first;
+  const { values: b, stride: strideB } = second;
+  let i = first.start + from * strideA;
+  let j = second.start + from * strideB;
+  for (let at = position, end = position + 2 * (to - from); at < end; at += 2, i += strideA, j += strideB) {
+    into[at] = a[i];
+    into[at + 1] = b[j];
+  }
+}
+
 /** Supplies a kernel's draws and inputs, a block at a time. Vectors that would hold the same numbers share them. */
 export class Feed {
   readonly blockSteps: number;
   readonly #heap: Heap;
   readonly #vectors: number;
-  readonly #generator: Generator;
+  #madeGenerator: Generator | undefined;
   readonly #once: (Source & { readonly slot: number })[] = [];
   readonly #streams: (Source & Buffered)[] = [];
   readonly #inputs: (Buffered & { readonly index: number })[];
@@ -61,7 +81,12 @@ export class Feed {
     heap.reserve(addresses.end);
     this.#heap = heap;
     this.#vectors = vectors;
-    this.#generator = new Generator(heap);
+  }
+
+  /** A filter draws nothing, and so need not pay for the generator's code and tables. */
+  get #generator(): Generator {
+    this.#madeGenerator ??= new Generator(this.#heap);
+    return this.#madeGenerator;
   }
 
   /** Runs now have `length` steps in all, and memory from `free` on may hold kept draws. */
@@ -73,22 +98,22 @@ export class Feed {
 
   /** `lanes` has two for every vector. */
   start({ seed, keepDraws }: Batch, lanes: readonly Lane[]): void {
+    if (this.#once.length + this.#streams.length === 0) return;
     if (seed !== this.#seed) this.#writeKeys(seed);
-    const generator = this.#generator;
     for (let vector = 0; vector < this.#vectors; vector++) {
       const first = lanes[2 * vector].replicate;
       const second = lanes[2 * vector + 1].replicate;
       this.#twins[vector] = first === second;
       for (const { law, key, states, slot } of this.#once) {
-        generator.seed(states[vector], key, first, second);
-        generator.fill(law, states[vector], this.#twins[vector], slot + vector * vectorBytes, 1);
+        this.#generator.seed(states[vector], key, first, second);
+        this.#generator.fill(law, states[vector], this.#twins[vector], slot + vector * vectorBytes, 1);
       }
       let leader = 0;
       while (leader < vector && (lanes[2 * leader].replicate !== first || lanes[2 * leader + 1].replicate !== second))
         leader++;
       this.#leaders[vector] = leader;
       if (leader < vector) continue;
-      for (const { key, states } of this.#streams) generator.seed(states[vector], key, first, second);
+      for (const { key, states } of this.#streams) this.#generator.seed(states[vector], key, first, second);
       this.#kept[vector] = keepDraws && this.#streams.length > 0 ? this.#keep(`${first} ${second} ${seed}`, vector) : 0;
     }
   }
@@ -108,15 +133,11 @@ export class Feed {
     }
     for (const { index, pointers, buffers } of this.#inputs) {
       for (let vector = 0; vector < this.#vectors; vector++) {
-        const first = lanes[2 * vector].inputs[index];
-        const second = lanes[2 * vector + 1].inputs[index];
-        const shared = vector > 0 && first === lanes[0].inputs[index] && second === lanes[1].inputs[index];
+        const first = lanes[2 * vector];
+        const second = lanes[2 * vector + 1];
+        const shared = vector > 0 && sameInput(first, lanes[0], index) && sameInput(second, lanes[1], index);
         integers[pointers[vector] >>> 2] = buffers[shared ? 0 : vector];
-        if (shared) continue;
-        for (let t = from, position = buffers[vector] >>> 3; t < to; t++, position += 2) {
-          floats[position] = first[t];
-          floats[position + 1] = second[t];
-        }
+        if (!shared) interleave(viewOf(first, index), viewOf(second, index), from, to, floats, buffers[vector] >>> 3);
       }
     }
   }

@@ -58,6 +58,7 @@ export class WasmKernel implements Kernel {
     return {
       reduction: (lane, index) => machine.reduction(lane, index),
       path: (lane, index, into) => machine.recorder.path(lane, index, into),
+      backwards: (lane, index) => machine.recorder.backwards(lane, index),
       divergence: (lane) => divergences[lane],
     };
   }
@@ -88,6 +89,7 @@ export class WasmKernel implements Kernel {
     return {
       reduction: (lane, index) => summaryOf(lane).reductions[index],
       path: (lane, index, into) => groupOf(lane).path(lane % size, index, into),
+      backwards: (lane, index) => ({ values: groupOf(lane).path(lane % size, index), start: batch.steps, stride: -1 }),
       divergence: (lane) => summaryOf(lane).divergence,
     };
   }

@@ -22,6 +22,7 @@ export class Machine {
   readonly #setup: Exported;
   readonly #advance: Exported;
   readonly #width: number;
+  readonly #parameters: readonly { readonly index: number; readonly position: number }[];
   /** The batch's lanes, with the last repeated to fill the width. */
   readonly #lanes: Lane[] = [];
   /** Steps after the burn-in at which a block must start, ascending. */
@@ -42,6 +43,7 @@ export class Machine {
     this.#program = program;
     this.#layout = layout;
     this.#width = 2 * vectors;
+    this.#parameters = program.parameters.map(({ index, slot }) => ({ index, position: this.#position(slot) }));
     const breaks = program.accumulators.flatMap(({ skip, first }) => (first ? [skip, skip + 1] : [skip]));
     this.#breaks = [...new Set([0, ...breaks, Infinity])].sort((a, b) => a - b);
   }
@@ -92,9 +94,10 @@ export class Machine {
     }
     this.#feed.start(batch, this.#lanes);
     const { floats } = this.#heap;
-    for (const { index, slot } of this.#program.parameters) {
-      const position = this.#position(slot);
-      for (let lane = 0; lane < this.#width; lane++) floats[position + lane] = this.#lanes[lane].parameters[index];
+    const places = this.#parameters;
+    for (let lane = 0; lane < this.#width; lane++) {
+      const { parameters } = this.#lanes[lane];
+      for (let i = 0; i < places.length; i++) floats[places[i].position + lane] = parameters[places[i].index];
     }
     this.#setup(0, 0);
     for (let ring = 0; ring < this.#program.rings.length; ring++) this.#fillRing(ring);

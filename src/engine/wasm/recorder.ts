@@ -1,3 +1,4 @@
+import type { View } from "../kernel.js";
 import { Addresses, type Heap, vectorBytes } from "./heap.js";
 import type { Layout } from "./layout.js";
 import type { Column, Program, Sample } from "./program.js";
@@ -63,6 +64,12 @@ export class Recorder {
   reduce(vector: number): void {
     for (const { sample, addresses, length } of this.#recordings)
       if (sample) this.#statistics?.reduce(sample, { vector, address: addresses[vector], length }, this.#scratch);
+  }
+
+  backwards(lane: number, index: number): View {
+    const { addresses, length } = this.#recordings[index];
+    const start = (addresses[lane >> 1] >>> 3) + (lane & 1) + 2 * (length - 1);
+    return { values: this.heap.floats, start, stride: -2 };
   }
 
   path(lane: number, index: number, into?: Float64Array): Float64Array {

@@ -121,11 +121,13 @@ export function logPrior(prior: JointPrior, moving?: number, own = true): (point
     .map(({ term }) => fixedValue(graph, term));
   const allowed = allowedBy(region && counts(region.graph, region.allowed) ? region : undefined);
   return (point) => {
-    for (const { position, lower, upper } of bounded)
+    for (let i = 0; i < bounded.length; i++) {
+      const { position, lower, upper } = bounded[i];
       if (!(point[position] > lower && point[position] < upper)) return -Infinity;
+    }
     if (!allowed(point)) return -Infinity;
     let total = 0;
-    for (const term of terms) total += term(point);
+    for (let i = 0; i < terms.length; i++) total += terms[i](point);
     return Number.isFinite(total) ? total : -Infinity;
   };
 }

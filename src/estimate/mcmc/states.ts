@@ -62,12 +62,11 @@ export function compileStateDraws(original: StateSpace, groups: readonly (readon
     { graph: stage.graph, paths: [], reductions, watched: [] },
   ].map((plan) => compileKernel(plan, { backend }));
   const width = Math.min(...kernels.map((kernel) => kernel.width));
-  const kept: Float64Array[][] = [];
 
   /** The chains share their seed and the length of their evidence. */
   return (chains: readonly Chain[], take: (chain: Chain, group: number, count: number, squares: number) => void) => {
     const { seed, evidence } = chains[0].identity;
-    const extent = { seed, burn: 0, steps: evidence.length - 1 };
+    const steps = evidence.length - 1;
     for (let from = 0; from < chains.length; from += width) {
       const batch = chains.slice(from, from + width);
       const lanes = batch.map(({ point, ticket, identity }) => ({
@@ -75,17 +74,14 @@ export function compileStateDraws(original: StateSpace, groups: readonly (readon
         replicate: ticket,
         inputs: identity.evidence.inputs,
       }));
-      const paths = kernels[0].run({ ...extent, lanes });
-      for (let i = 0; i < lanes.length; i++) {
-        if (kept[i]?.[0]?.length !== evidence.length)
-          kept[i] = stage.given.map(() => new Float64Array(evidence.length));
-        for (let j = 0; j < kept[i].length; j++) paths.path(i, j, kept[i][j]).reverse();
-        lanes[i].inputs = kept[i];
-      }
-      const sums = kernels[1].run({ ...extent, lanes });
-      for (const [lane, chain] of batch.entries())
-        for (const [i, group] of groups.entries())
-          take(chain, i, group.length * (evidence.length - skips[i]), sums.reduction(lane, i));
+      const paths = kernels[0].run({ seed, burn: 0, steps, lanes });
+      const reversed = lanes.map(({ parameters, replicate, inputs }, lane) => {
+        return { parameters, replicate, inputs, views: stage.given.map((_, j) => paths.backwards(lane, j)) };
+      });
+      const sums = kernels[1].run({ seed, burn: 0, steps, lanes: reversed });
+      for (let lane = 0; lane < batch.length; lane++)
+        for (let i = 0; i < groups.length; i++)
+          take(batch[lane], i, groups[i].length * (evidence.length - skips[i]), sums.reduction(lane, i));
     }
   };
 }
