@@ -1,3 +1,4 @@
+import type { Statement } from "../experiments/kind.js";
 import type { ModelGraph } from "../graph/model-graph.js";
 import type { Identifier } from "../language/expression.js";
 import type { Model } from "../language/model.js";
@@ -10,6 +11,13 @@ const nouns = new Map([
   ["input", "input"],
   ["set", "set"],
 ]);
+
+function observedIn(statements: readonly Statement[]): string[] {
+  return statements.flatMap((statement) => {
+    if (statement.kind === "series") return observedIn(statement.statements);
+    return statement.kind === "observe" ? statement.target.pattern.split(".").slice(-1) : [];
+  });
+}
 
 /** Warns of what the scenario's own file declares and nothing reads. A `let` or a variable may be there to be looked at. */
 export function warnOfUnused(
@@ -34,6 +42,11 @@ export function warnOfUnused(
     return false;
   };
   for (const term of terms) someTerm(term, note);
+  for (const key of program.own) {
+    const definition = program.definition(key);
+    if (definition.kind === "experiment")
+      for (const name of observedIn(definition.experiment.statements)) mentioned.add(`.${name}`);
+  }
   // A process's equations are made anew for each model, but keep their place.
   const used = new Set([...lowered.values()].flatMap((graph) => [...graph.used].map(({ name }) => name.span)));
   for (const { market, agents } of lowered.keys())

@@ -152,3 +152,13 @@ test("closed forms can use `product` and `log_gamma`, and a binomial has its mea
   // 0 and 4 successes have the same powers of p and 1 − p as 2 and 2, which can come in 6 × 6 ways.
   expect(found.gap).toBeCloseTo(-Math.log(36), 10);
 });
+
+test("a shock that an estimate observes is not called unused", async () => {
+  const text = `model M {
+    param size = 1 in [0, inf]
+    shock seen ~ normal(sd: size)
+    shock idle ~ normal(sd: 1)
+  }
+  estimate fit of M { method: mle, observe seen = [0.3, -1.2, 0.8, 0.1], free size }`;
+  expect(problems(await check(text))).toEqual(only(/^H208 The shock `idle`/));
+});
