@@ -2,33 +2,65 @@ import { bitsOf } from "./heap.js";
 import { type Opcode, opcodes, type Type, vectorPrefix } from "./opcodes.js";
 
 const noResult = 0x40;
+const { "local.get": localGet, "local.set": localSet, "local.tee": localTee } = opcodes;
 
 /** A growing run of instructions. */
 export class Code {
-  readonly bytes: number[] = [];
+  #buffer = new Uint8Array(64);
+  #length = 0;
+
+  get bytes(): Uint8Array<ArrayBuffer> {
+    return this.#buffer.subarray(0, this.#length);
+  }
+
+  #reserve(more: number): void {
+    if (this.#length + more <= this.#buffer.length) return;
+    const larger = new Uint8Array(4 * this.#buffer.length + more);
+    larger.set(this.#buffer);
+    this.#buffer = larger;
+  }
+
+  byte(value: number): this {
+    this.#reserve(1);
+    this.#buffer[this.#length++] = value;
+    return this;
+  }
+
+  append(bytes: ArrayLike<number>): this {
+    this.#reserve(bytes.length);
+    this.#buffer.set(bytes, this.#length);
+    this.#length += bytes.length;
+    return this;
+  }
+
+  /** Appends `bytes` after their number. */
+  sized(bytes: ArrayLike<number>): this {
+    return this.unsigned(bytes.length).append(bytes);
+  }
 
   unsigned(value: number): this {
     let rest = value;
-    for (; rest > 0x7f; rest >>>= 7) this.bytes.push((rest & 0x7f) | 0x80);
-    this.bytes.push(rest);
+    for (; rest > 0x7f; rest >>>= 7) this.byte((rest & 0x7f) | 0x80);
+    this.byte(rest);
     return this;
   }
 
   /** The immediates are indices, lanes, or an alignment and an offset. */
   op(name: Opcode, ...immediates: number[]): this {
     const opcode = opcodes[name];
-    if (opcode < vectorPrefix) this.bytes.push(opcode);
+    if (opcode < vectorPrefix) this.byte(opcode);
     else {
-      this.bytes.push(vectorPrefix >> 8);
+      this.byte(vectorPrefix >> 8);
       this.unsigned(opcode - vectorPrefix);
     }
     for (const immediate of immediates) this.unsigned(immediate);
     return this;
   }
 
-  get = (local: number) => this.op("local.get", local);
-  set = (local: number) => this.op("local.set", local);
-  tee = (local: number) => this.op("local.tee", local);
+  // These three are most of a module, so they skip the look-up by name.
+  get = (local: number) => this.byte(localGet).unsigned(local);
+  set = (local: number) => this.byte(localSet).unsigned(local);
+  tee = (local: number) => this.byte(localTee).unsigned(local);
   load = (offset = 0) => this.op("v128.load", 4, offset);
   store = (offset = 0) => this.op("v128.store", 4, offset);
   loadAt = (address: number) => this.i32(0).load(address);
@@ -77,8 +109,8 @@ export class Code {
 
   #signed(value: bigint): this {
     let rest = value;
-    for (; rest >= 0x40n || rest < -0x40n; rest >>= 7n) this.bytes.push(Number(rest & 0x7fn) | 0x80);
-    this.bytes.push(Number(rest & 0x7fn));
+    for (; rest >= 0x40n || rest < -0x40n; rest >>= 7n) this.byte(Number(rest & 0x7fn) | 0x80);
+    this.byte(Number(rest & 0x7fn));
     return this;
   }
 }

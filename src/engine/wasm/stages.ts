@@ -22,29 +22,39 @@ const latencies: Partial<Record<Term["primitive"], number>> = {
  * pays for a long chain, whose waiting terms keep the processor from starting on the next vector.
  */
 function stageEnds(terms: readonly Term[], longest: number, isLooped: boolean): number[] {
-  const positions = new Map<Value, number>(terms.map((term, position) => [term, position]));
-  const lastUse = terms.map((_, position) => position);
-  for (const [position, { args }] of terms.entries())
-    for (const arg of args) {
-      const used = positions.get(arg);
-      if (used !== undefined) lastUse[used] = position;
-    }
+  // Values are numbered, the step's own terms first, because the search below is too hot for maps.
+  const numbers = new Map<Value, number>();
+  for (const term of terms) numbers.set(term, numbers.size);
+  const numberOf = (term: Value) => numbers.get(term) ?? numbers.set(term, numbers.size).size - 1;
+  const operands = terms.map(({ args }) => args.filter((arg) => typeof arg !== "number").map(numberOf));
+  const waits = terms.map(({ primitive }) => latencies[primitive] ?? 2);
+  const lastUse = new Int32Array(numbers.size);
+  for (let position = 0; position < terms.length; position++)
+    for (const operand of operands[position]) lastUse[operand] = position;
+  // For a value that the stage up to `end` loads: that `end`, and the length of the longest chain that waits for it.
+  const loadedFor = new Int32Array(numbers.size);
+  const chains = new Int32Array(numbers.size);
   const costs = [0];
   const starts = [0];
   for (let end = 1; end <= terms.length; end++) {
-    // Each with the length of the longest chain that waits for it.
-    const loaded = new Map<Term, number>();
-    let [stored, depth] = [0, 0];
+    let loaded = 0;
+    let stored = 0;
+    let depth = 0;
     costs[end] = Infinity;
     for (let start = end - 1; start >= Math.max(0, end - longest); start--) {
-      const term = terms[start];
-      const chain = (loaded.get(term) ?? 0) + (latencies[term.primitive] ?? 2);
+      const isRead = loadedFor[start] === end;
+      const chain = (isRead ? chains[start] : 0) + waits[start];
       depth = Math.max(depth, chain);
-      loaded.delete(term);
-      for (const arg of term.args) if (typeof arg !== "number") loaded.set(arg, Math.max(chain, loaded.get(arg) ?? 0));
+      if (isRead) loaded--;
+      for (const operand of operands[start]) {
+        const isNew = loadedFor[operand] !== end;
+        if (isNew) loaded++;
+        if (isNew || chain > chains[operand]) chains[operand] = chain;
+        loadedFor[operand] = end;
+      }
       if (lastUse[start] >= end) stored++;
       const looping = isLooped ? loopCost + waitCost * depth * (end - start) : 0;
-      const cost = costs[start] + loaded.size + storeCost * stored + looping;
+      const cost = costs[start] + loaded + storeCost * stored + looping;
       if (cost > costs[end]) continue;
       costs[end] = cost;
       starts[end] = start;
