@@ -23,6 +23,8 @@ const spreading: Partial<Record<Operation, number>> = {
   cos: 1,
 };
 
+/** Far beyond what 64 random bits can give. */
+const largestDraw = 1e3;
 const truths: readonly unknown[] = ["less", "lessOrEqual", "equal", "notEqual", "and", "or", "not"];
 
 /** For each node a limit on its size, which is not finite if none is known. */
@@ -30,6 +32,7 @@ function limitsOf({ nodes }: Graph): Float64Array {
   const limits = new Float64Array(nodes.length).fill(Infinity);
   for (const [id, node] of nodes.entries()) {
     if (node.kind === "constant") limits[id] = Math.abs(node.value);
+    if (node.kind === "draw") limits[id] = largestDraw;
     if (node.kind !== "operation") continue;
     const { operation, args } = node;
     if (truths.includes(operation)) limits[id] = 1;
