@@ -99,8 +99,9 @@ export class WasmKernel implements Kernel {
     const vectors = Math.min(room, powerOfTwoFrom(Math.ceil(lanes.length / 2)));
     const ready = this.#machines[vectors];
     if (ready) return ready;
-    const wider = this.#machines[room];
-    const waste = (room - vectors) * (burn + steps + 100) * (this.#program.step.terms.length + 10);
+    const nearest = this.#machines.findIndex((machine, size) => machine && size > vectors && size <= room);
+    const wider = nearest < 0 ? undefined : this.#machines[nearest];
+    const waste = ((wider ? nearest : room) - vectors) * (burn + steps + 100) * (this.#program.step.terms.length + 10);
     this.#wasted[vectors] = (this.#wasted[vectors] ?? 0) + waste;
     if (wider && this.#wasted[vectors] < compilingCost) return wider;
     const machine = new Machine(this.#program, vectors);
