@@ -1,7 +1,7 @@
 import { exp } from "../math/index.js";
 import { createRandom } from "../math/random.js";
 import { type Bounds, bfgs, nelderMead, type Optimum, type Search } from "./optimize/index.js";
-import { clamp, typicalSizes, withCoordinate } from "./optimize/search.js";
+import { clamp, Tally, typicalSizes, withCoordinate } from "./optimize/search.js";
 import { confined, onEdges, type Region } from "./region.js";
 
 /** A change of the log-likelihood that no test could tell from none. */
@@ -51,6 +51,12 @@ export function* tidy(optimum: Optimum, given: Float64Array, bounds: Bounds): Se
 
 /** Minimises minus a log-likelihood. A `rough` one, which comes from particles, has no gradient to follow. */
 export function* descend(start: Float64Array, given: Float64Array, bounds: Bounds, rough: boolean): Search {
+  // A slice through the likelihood has many points, and nothing to search at any of them.
+  if (!rough && start.every((_, i) => bounds.lower[i] === bounds.upper[i])) {
+    const tally = new Tally(clamp(start, bounds));
+    yield* tally.evaluate([tally.point]);
+    return tally.result(true);
+  }
   const optimum = rough
     ? yield* nelderMead(start, bounds, { restarts: 0, pointTolerance: 2e-3, maxEvaluations: 200 * start.length })
     : yield* bfgs(start, bounds);
