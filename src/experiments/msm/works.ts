@@ -126,6 +126,13 @@ export function endingIn(row: Float64Array): Ending {
   return { J: row[0], converged: row[1] === 1, evaluations: row[2], point: row.slice(3) };
 }
 
+/** An order for a batch in which each owner keeps the lane that it had `before`, if it can. Draws are kept by pairs of lanes. */
+function seating(owners: readonly number[], before: readonly number[]): number[] {
+  const kept = owners.map((_, lane) => (before.indexOf(before[lane]) === lane ? owners.indexOf(before[lane]) : -1));
+  const others = [...owners.keys()].filter((i) => !kept.includes(i)).reverse();
+  return kept.map((i) => (i >= 0 ? i : (others.pop() as number)));
+}
+
 /** An item is one seed's search. Several share the lanes. */
 export const momentSearchWork: Work<SearchSpec> = {
   name: "moment search",
@@ -138,12 +145,15 @@ export const momentSearchWork: Work<SearchSpec> = {
         const own = minimise(start, bounds, search, `${seed} search ${from + i}`);
         return search.optimizer === "nelder_mead" && to - from > 2 ? singly(own) : own;
       });
+      let seated: number[] = [];
       const optima = runTogether(searches, width, (points, owners) => {
+        const order = new Set(owners).size === owners.length ? seating(owners, seated) : [...owners.keys()];
+        seated = order.map((i) => owners[i]);
         const rows = simulate(
-          points,
-          owners.map((owner) => from + owner),
+          order.map((i) => points[i]),
+          seated.map((owner) => from + owner),
         );
-        return points.map((_, i) => loss(rows[i], observed, weights));
+        return points.map((_, i) => loss(rows[order.indexOf(i)], observed, weights));
       });
       return Float64Array.from(
         optima.flatMap(({ value, converged, evaluations, point }) => [value, Number(converged), evaluations, ...point]),
