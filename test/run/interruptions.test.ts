@@ -6,7 +6,7 @@ import { projectStatus, runScenario } from "../../src/index.js";
 import { command, folderWith, hamlet, slow, writeFiles } from "../support/scenario.js";
 import { contentsOf, edit, filesIn, longSweep, shardsIn, started, until, walk } from "./support.js";
 
-const long = { "a.ham": longSweep(slow ? 150_000 : 60_000) };
+const long = { "a.ham": longSweep(slow ? 400_000 : 200_000) };
 const outcomeOf = (folder, { stdout }) => ({
   values: JSON.parse(stdout).values,
   report: contentsOf(join(folder, "reports")),

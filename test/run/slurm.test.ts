@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { statSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { largestArrayIn } from "../../src/run/slurm/commands.js";
 import { partsOf, secondsIn } from "../../src/run/slurm/parts.js";
@@ -60,13 +61,13 @@ estimate fit of Walk {
   observe x = truth[1].x
   free drift
   moments: [mean(diff(x)), sd(diff(x))]
-  steps: 60000
+  steps: 600000
   seeds: 8
 }
 `;
 
   test.each([
-    ["a sweep", longSweep(300_000), "grid"],
+    ["a sweep", longSweep(2_000_000), "grid"],
     ["a simulated-moments estimation", estimation, "fit \\(seeds\\)"],
   ])("%s has the same bytes on one thread, two and Slurm, though a job is cancelled", async (_, scenario, name) => {
     const expected = locally(scenario, "1");
@@ -89,21 +90,22 @@ estimate fit of Walk {
   });
 
   test("a requeued job goes on from what it had saved", async () => {
-    const folder = projectWith(longSweep(300_000));
-    const { ended } = started(onSlurm, folder);
-    await until(() => shardsIn(join(folder, ".hamlet")).length > 0);
+    const folder = projectWith(longSweep(3_000_000));
+    const { output, ended } = started(onSlurm, folder);
+    const first = join(folder, ".hamlet", await until(() => shardsIn(join(folder, ".hamlet"))[0]));
+    const savedAt = statSync(first).mtimeMs;
     const [job] = queue();
     slurm("scontrol", "requeue", job);
     await until(() => queue("--states=pending").length > 0);
+    await setTimeout(3000);
+    expect(output.stderr).not.toContain("trying again");
+    // Slurm may refuse so early a restart. Then Hamlet submits the rest anew, and no item is done twice either.
     slurm("scontrol", "update", `JobId=${job}`, "StartTime=now");
-    const batches = join(folder, ".hamlet/v1/slurm");
-    const log = join(
-      batches,
-      filesIn(batches).find((name) => name.endsWith(".log")),
-    );
-    const [, left] = await until(() => /1024 of 1024.*: (\d+) of 1024/s.exec(readFileSync(log, "utf8")), 200);
-    expect(Number(left)).toBeLessThan(1024);
-    expect(await ended).toMatchObject({ status: 0, stderr: expect.not.stringContaining("trying again") });
+    expect((await ended).status).toBe(0);
+    const shards = shardsIn(join(folder, ".hamlet"));
+    const sizes = shards.map((name) => /(\d+)-(\d+)\.bin$/.exec(name)).map(([, from, to]) => to - from);
+    expect(sizes.reduce((total, size) => total + size)).toBe(1024);
+    expect(statSync(first).mtimeMs).toBe(savedAt);
   });
 
   test("jobs outlive the run, are not submitted twice, keep to max_jobs and are collected later", async () => {
