@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { analyse } from "chardet";
 import { fail } from "../language/problem.js";
 import type { Notes } from "./grid.js";
 import { decodeAs, markedEncoding, quote } from "./text.js";
@@ -22,21 +23,20 @@ function foreignWords(bytes: Uint8Array): string[] {
 }
 
 /** Western text has an accent here and there; other scripts have whole words outside ASCII. */
-async function guess(bytes: Uint8Array): Promise<string> {
+function guess(bytes: Uint8Array): string {
   const words = foreignWords(bytes);
   if (!words.some((word) => /[\x80-\xff]{3}|^[\x81-\xff]{2}$/.test(word))) return "windows-1252";
-  const { analyse } = await import("chardet");
   const sample = Buffer.from(`${words.join(" ")} `.repeat(20).slice(0, 50_000), "latin1");
   const guesses = analyse(sample).flatMap(({ name }) => (name.startsWith("UTF") ? [] : (known(name) ?? [])));
   return guesses[0] ?? "windows-1252";
 }
 
-export async function decodeData(
+export function decodeData(
   bytes: Uint8Array,
   name: string,
   option: string | undefined,
   notes: Notes,
-): Promise<{ text: string; encoding: string }> {
+): { text: string; encoding: string } {
   const chosen = option === undefined ? undefined : known(option);
   if (option !== undefined && chosen === undefined)
     fail(
@@ -45,7 +45,7 @@ export async function decodeData(
       'Some usual ones are "utf-8", "windows-1252", "windows-1250", "windows-1251", "shift_jis", "gbk" and "euc-kr".',
     );
   const certain = markedEncoding(bytes) ?? chosen ?? (isUtf8(bytes) ? "utf-8" : undefined);
-  const encoding = certain ?? (await guess(bytes));
+  const encoding = certain ?? guess(bytes);
   if (!certain && encoding !== "windows-1252")
     notes.warn(
       `${name} does not say how its text is encoded, and was read as ${encoding}.`,

@@ -54,10 +54,10 @@ function notATable(name: string, what: string, help: string): never {
 
 const saveAgain = "Open it in the program that made it, and save it as .xlsx or CSV.";
 
-async function textGrid(bytes: Uint8Array, name: string, options: ReadOptions, notes: Notes): Promise<Grid> {
+function textGrid(bytes: Uint8Array, name: string, options: ReadOptions, notes: Notes): Grid {
   if (startsWith(bytes, [0xd0, 0xcf, 0x11, 0xe0]))
     notATable(name, "an old .xls workbook, or one with a password", saveAgain);
-  const decoded = await decodeData(bytes, name, options.encoding, notes);
+  const decoded = decodeData(bytes, name, options.encoding, notes);
   // MS-DOS ended a file with Ctrl-Z.
   const text = decoded.text.endsWith("\x1a") ? decoded.text.slice(0, -1) : decoded.text;
   const head = text.slice(0, 4096).trimStart();
