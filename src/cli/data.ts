@@ -8,6 +8,7 @@ import { dataPlacesOf } from "../run/options.js";
 import { coerce } from "../values/coerce.js";
 import { counted } from "../values/format.js";
 import { series, texts, type Value } from "../values/value.js";
+import { examples } from "./flags.js";
 
 const flagged = Object.entries<Parameter>(dataOptions).filter(([name]) => name !== "where");
 const flagOf = (name: string) => `--${name.replace("_", "-")}`;
@@ -103,7 +104,8 @@ export function addDataCommand(program: Command): void {
   const command = program
     .command("data")
     .description("show what Hamlet understands of a data file, and the declaration that reads it")
-    .argument("<file>", "a CSV, workbook or JSON file, or an address with --sha256");
+    .argument("<file>", "a CSV, workbook or JSON file, or an address with --sha256")
+    .addHelpText("after", examples("data prices.csv", "data rates.csv --dates dmy --decimal ,"));
   for (const [name, { about }] of flagged)
     command.option(`${flagOf(name)} <value>`, about, (value: string, earlier: string[] = []) => [...earlier, value]);
   command.option("--json", "print one JSON object").action(async (location: string, flags) => {
