@@ -121,14 +121,18 @@ async function fetchPinned(address: URL, sha256: string, request: SourceRequest)
   return { bytes, sha256, name, path: cached && (await keep(cached, bytes)) ? cached : undefined };
 }
 
+/** A scenario written on Windows has to run elsewhere too. */
+export function localPath({ baseFolder, location }: Pick<SourceRequest, "baseFolder" | "location">): string {
+  return resolve(baseFolder, location.replaceAll("\\", "/"));
+}
+
 /** The bytes of a local file or of a pinned address. */
 export async function fetchSource(request: SourceRequest): Promise<Source> {
   const { location } = request;
   checkLocation(location, request.sha256);
   const pinned = request.sha256?.toLowerCase();
   if (pinned !== undefined && isAddress(location)) return fetchPinned(new URL(location), pinned, request);
-  // A scenario written on Windows has to run elsewhere too.
-  const path = resolve(request.baseFolder, location.replaceAll("\\", "/"));
+  const path = localPath(request);
   const bytes = await readLocal(path, location);
   const sha256 = hashOf(bytes);
   requireHash(oneLine(location), sha256, pinned ?? sha256);

@@ -2,6 +2,7 @@ import { type Code, codes } from "./codes/index.js";
 import { limits } from "./limits.js";
 import { HamletError, type Problem } from "./problem.js";
 import { positionOf, type Span } from "./source.js";
+import { compareNames } from "./suggest.js";
 
 /** A problem as it leaves the library. Lines and columns count from 1; one without a place has no `file`. */
 export interface Diagnostic {
@@ -98,9 +99,7 @@ export class Diagnostics {
       .sort((a, b) => isWarning(a) - isWarning(b))
       .slice(0, limits.diagnostics);
     const name = (problem: Problem) => problem.span?.source.name ?? "";
-    kept.sort(
-      (a, b) => Number(name(a) > name(b)) - Number(name(a) < name(b)) || (a.span?.start ?? 0) - (b.span?.start ?? 0),
-    );
+    kept.sort((a, b) => compareNames(name(a), name(b)) || (a.span?.start ?? 0) - (b.span?.start ?? 0));
     return kept.map(toDiagnostic);
   }
 }

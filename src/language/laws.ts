@@ -88,3 +88,5 @@ export const switchingRules = byName([
     },
   },
 ]);
+
+export const matrixParameter = (about: string) => ({ kind: "any", about, optional: true, named: true }) as const;

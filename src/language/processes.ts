@@ -1,7 +1,7 @@
 import { argumentMap, bindArguments } from "./arguments.js";
 import type { Diagnostics } from "./diagnostics.js";
 import type { Expression } from "./expression.js";
-import { byName, laws, numberParameter as number } from "./laws.js";
+import { byName, laws, matrixParameter, numberParameter as number } from "./laws.js";
 import { parseExpression } from "./parse.js";
 import { fail } from "./problem.js";
 import type { Signature } from "./signature.js";
@@ -29,7 +29,6 @@ const reverting = {
   sd,
 };
 const floor = number("its least value", { ...named, default: 0 });
-const matrix = (about: string) => ({ kind: "any", about, optional: true, named: true }) as const;
 
 function autoregression(given: Given): string {
   const coefficients = given.get("coefficients") as Expression;
@@ -125,8 +124,8 @@ export const processes = byName<Process>([
       "A Markov chain on the states 1, 2, …. With rates, it stays with probability exp(−q dt), where q sums the rates out of its state.",
     parameters: {
       start: { ...start(1), about: "its state at t = 0, or `stationary` to draw it from the long-run distribution" },
-      probabilities: matrix("one row for each state, with the probabilities of the next"),
-      rates: matrix("one row for each state, with the rates of moving to each other one"),
+      probabilities: matrixParameter("one row for each state, with the probabilities of the next"),
+      rates: matrixParameter("one row for each state, with the rates of moving to each other one"),
     },
     next: (given) => `next_state(x, noise, ${chainArguments(given)})`,
     noise: "uniform",

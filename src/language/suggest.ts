@@ -28,3 +28,8 @@ export function didYouMean(name: string, candidates: Iterable<string>, otherwise
   const guess = closest(name, candidates);
   return guess === undefined ? otherwise : `Did you mean \`${guess}\`?`;
 }
+
+/** An order that no locale changes. */
+export function compareNames(a: string, b: string): number {
+  return Number(a > b) - Number(a < b);
+}

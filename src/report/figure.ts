@@ -7,9 +7,6 @@ import { describeDiagram } from "./diagram/text.js";
 import { type Markup, scrolling, text } from "./markup.js";
 import { embedded } from "./svg.js";
 
-/** Raise it when the same data would be drawn differently. */
-const drawingVersion = 3;
-
 export type Remember = (key: string, compute: () => Promise<string>) => Promise<string>;
 
 export interface Drawing extends Captioned {
@@ -59,7 +56,7 @@ export function diagramDrawing(outline: ModelOutline): Drawing {
 
 function digest(source: unknown): string {
   const hash = createHash("sha256");
-  const shape = JSON.stringify([drawingVersion, source], (_, value: unknown) => {
+  const shape = JSON.stringify(source, (_, value: unknown) => {
     if (!(value instanceof Float64Array)) return value;
     hash.update(value);
     return { numbers: value.length };

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { fetchSource, isAddress } from "../data/source.js";
+import { fetchSource, isAddress, localPath } from "../data/source.js";
 import { decodeSource } from "../data/text.js";
 import { Diagnostics } from "../language/diagnostics.js";
 import { checkSource, type Scenario } from "../scenario/check.js";
@@ -103,7 +103,7 @@ export class OpenScenario {
 
   private async fetch(request: Parameters<DataServices["fetch"]>[0], checking: boolean) {
     const isLocal = !isAddress(request.location);
-    if (isLocal) this.inputs.set(resolve(request.baseFolder, request.location.replaceAll("\\", "/")), undefined);
+    if (isLocal) this.inputs.set(localPath(request), undefined);
     const fetching = fetchSource({ ...request, ...dataPlacesOf(this.options), ...(checking && { offline: true }) });
     const fetched = await (checking && !isLocal ? fetching.catch(() => Promise.reject(new Unavailable())) : fetching);
     if (isLocal && fetched.path) this.inputs.set(fetched.path, fetched.sha256);

@@ -5,7 +5,7 @@ import { listed } from "../language/suggest.js";
 import { allTrue, numeric } from "../values/arithmetic.js";
 import { inWords } from "../values/display.js";
 import type { Verdict } from "../values/document.js";
-import { formatNumber } from "../values/format.js";
+import { formatNumber, powerOf } from "../values/format.js";
 import { constantTerm, type Term } from "../values/term.js";
 import { isKind, type Value } from "../values/value.js";
 
@@ -19,14 +19,12 @@ export interface Trial {
 
 const mostShown = 8;
 
-const exponentOf = (value: number) => Number(value.toExponential().split("e")[1]);
-
 /** With enough digits to see a difference of `gap`. */
 function shown(value: Value, gap = 0): string {
   if (isKind(value, "series") && value.values.length <= mostShown)
     return `[${Array.from(value.values, (element) => shown(element, gap)).join(", ")}]`;
   if (typeof value !== "number") return typeof value === "string" ? `"${value}"` : `[${inWords(value, mostShown)}]`;
-  const digits = Number.isFinite(value + gap) && gap > 0 && value !== 0 ? exponentOf(value) - exponentOf(gap) + 2 : 0;
+  const digits = Number.isFinite(value + gap) && gap > 0 && value !== 0 ? powerOf(value) - powerOf(gap) + 2 : 0;
   return digits > 4 ? String(Number(value.toPrecision(Math.min(digits, 17)))) : formatNumber(value);
 }
 

@@ -129,3 +129,6 @@ export function fitLine(x: Float64Array, y: Float64Array): { intercept: number; 
   const slope = covariance(x, y) / variance(x);
   return { intercept: mean(y) - slope * mean(x), slope };
 }
+
+/** The values that are not missing. */
+export const present = (values: Float64Array) => values.filter((value) => !Number.isNaN(value));

@@ -20,3 +20,6 @@ export function formatNumber(value: number, digits?: number): string {
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? noun : plural}`;
 }
+
+/** The power of ten of a number's first digit. */
+export const powerOf = (value: number) => Number(value.toExponential().split("e")[1]);

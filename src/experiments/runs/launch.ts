@@ -1,7 +1,7 @@
 import { limits } from "../../language/limits.js";
 import { fail, HamletError, type Problem, placed } from "../../language/problem.js";
+import { compareNames } from "../../language/suggest.js";
 import type { Arguments } from "../../values/builtin.js";
-import { Unavailable } from "../../values/evaluate.js";
 import { counted } from "../../values/format.js";
 import { someTerm } from "../../values/term.js";
 import type { Value } from "../../values/value.js";
@@ -39,7 +39,7 @@ export function descriptionOf({ keyword, name }: Experiment): string {
 
 /** By name, so that moving a line changes no key. */
 function inOrder(measures: readonly Measure[]): Measure[] {
-  return measures.toSorted((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+  return measures.toSorted((a, b) => compareNames(a.name, b.name));
 }
 
 /** The measures as they were written, with arrays and the model's sets written out. */
@@ -236,7 +236,7 @@ export async function launch(
   const groups = results.map((result, i) =>
     result.status === "fulfilled"
       ? { ...pending[i], rows: result.value }
-      : placeError(result.reason ?? new Unavailable(), pending[i], extent, experiment, context),
+      : placeError(result.reason, pending[i], extent, experiment, context),
   );
   const runs = new Runs(layout, groups, extent, context.backend);
   for (const warning of learningWarnings(runs, experiment.name)) context.report(warning);

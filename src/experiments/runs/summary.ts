@@ -1,4 +1,4 @@
-import { mean, quantiles, standardDeviation } from "../../stats/descriptive.js";
+import { mean, present, quantiles, standardDeviation } from "../../stats/descriptive.js";
 import type { Block, TableColumn } from "../../values/document.js";
 import { counted } from "../../values/format.js";
 import type { Series } from "../../values/value.js";
@@ -8,8 +8,6 @@ const mostCellsShown = 60;
 const levels = [0.05, 0.5, 0.95];
 
 type Named = { readonly name: string; readonly whyMissing?: string };
-
-const present = (values: Float64Array) => values.filter((value) => !Number.isNaN(value));
 
 /** "12 of 1000 replicates diverged; the first: replicate 17, t = 412, in p" */
 export function divergenceClause(runs: Runs): string | undefined {

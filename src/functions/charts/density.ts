@@ -1,12 +1,11 @@
 import { fail } from "../../language/problem.js";
 import { exp, log } from "../../math/index.js";
 import { kernelDensity, ruleOfThumbBandwidth } from "../../stats/density.js";
-import { maximum, minimum } from "../../stats/descriptive.js";
+import { maximum, minimum, present } from "../../stats/descriptive.js";
 import { normalDensity } from "../../stats/distributions.js";
 import { builtin } from "../../values/builtin.js";
 import type { Layer } from "../../values/chart.js";
 import { namesOf } from "./labels.js";
-import { present } from "./missing.js";
 import { chartOptions, finish } from "./options.js";
 import { overlay, overlayParameter, requireSample, requireSpread } from "./overlay.js";
 

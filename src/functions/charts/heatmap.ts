@@ -1,11 +1,11 @@
 import { fail } from "../../language/problem.js";
 import { exp, log } from "../../math/index.js";
-import { mean } from "../../stats/descriptive.js";
+import { mean, present } from "../../stats/descriptive.js";
 import { requireAligned } from "../../values/alignment.js";
 import { builtin } from "../../values/builtin.js";
 import { isKind } from "../../values/value.js";
 import { type Coordinates, coordinatesOf, distinctNames, keysOf, rowsByKey } from "./coordinates.js";
-import { dropDiverged, missingNote, present } from "./missing.js";
+import { dropDiverged, missingNote } from "./missing.js";
 import { chartOptions, finish } from "./options.js";
 
 const mostCategories = 40;

@@ -1,9 +1,8 @@
 import { exp, log, pow } from "../../math/index.js";
-import { maximum, minimum, quantiles } from "../../stats/descriptive.js";
+import { maximum, minimum, present, quantiles } from "../../stats/descriptive.js";
 import { builtin } from "../../values/builtin.js";
 import type { Layer } from "../../values/chart.js";
 import { namesOf } from "./labels.js";
-import { present } from "./missing.js";
 import { chartOptions, finish } from "./options.js";
 import { overlay, overlayParameter, requireSample } from "./overlay.js";
 

@@ -1,12 +1,12 @@
 import { fail } from "../../language/problem.js";
-import { mean, quantileOfSorted } from "../../stats/descriptive.js";
+import { mean, present, quantileOfSorted } from "../../stats/descriptive.js";
 import { requireAligned } from "../../values/alignment.js";
 import { builtin } from "../../values/builtin.js";
 import type { Layer } from "../../values/chart.js";
 import { formatNumber } from "../../values/format.js";
 import { type Coordinates, coordinatesOf, distinctNames, keysOf, picked, placesOf, rowsByKey } from "./coordinates.js";
 import { joined, namesOf, titleAlong } from "./labels.js";
-import { dropDiverged, missingNote, present } from "./missing.js";
+import { dropDiverged, missingNote } from "./missing.js";
 import { chartOptions, finish } from "./options.js";
 
 const mostGroups = 24;

@@ -1,4 +1,5 @@
 import type { Parameter } from "../../language/signature.js";
+import { present } from "../../stats/descriptive.js";
 import { counted } from "../../values/format.js";
 import type { Series } from "../../values/value.js";
 
@@ -8,8 +9,6 @@ export const dropDiverged = {
   default: false,
   about: "whether to summarise the other runs where some diverged; the caption then says so",
 } as const satisfies Parameter;
-
-export const present = (values: Float64Array) => values.filter((value) => !Number.isNaN(value));
 
 /** A caption's sentence on a series' missing values and what became of them, if it has any. */
 export function missingNote({ values, whyMissing }: Series, label: string, outcome: string): string[] {

@@ -161,10 +161,6 @@ export function leavesOf(meaning: Meaning): Meaning[] {
   return meaning.kind === "list" ? meaning.items.flatMap(leavesOf) : [meaning];
 }
 
-export function compareNames(a: string, b: string): number {
-  return Number(a > b) - Number(a < b);
-}
-
 export function noteDependency(lowering: Lowering, from: Cell, to: Cell | undefined, delayed: boolean): void {
   if (!to || from.entry?.kind === "param" || to.entry?.kind === "param") return;
   lowering.dependencies.set(`${from.pattern} ${to.pattern} ${delayed}`, {

@@ -2,22 +2,14 @@ import type { Diagnostics } from "../../language/diagnostics.js";
 import { limits } from "../../language/limits.js";
 import type { Model } from "../../language/model.js";
 import { fail } from "../../language/problem.js";
-import { didYouMean } from "../../language/suggest.js";
+import { compareNames, didYouMean } from "../../language/suggest.js";
 import { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import type { ModelGraph, ModelParameter, ModelVariable, Settings } from "../model-graph.js";
 import { parametersRead } from "../traverse.js";
 import { cellsOfBelief, learnersOf } from "./beliefs/index.js";
 import { cellValue, type Influences } from "./cells.js";
-import {
-  type Cell,
-  compareNames,
-  type Instance,
-  type Lowering,
-  leavesOf,
-  type Surroundings,
-  unknown,
-} from "./context.js";
+import { type Cell, type Instance, type Lowering, leavesOf, type Surroundings, unknown } from "./context.js";
 import { meaningOf, nodeOf } from "./expressions.js";
 import { agentsOf, slot, unknownKey } from "./names.js";
 import { priorKnowledge } from "./priors.js";

@@ -1,16 +1,15 @@
 import type { BoundArgument } from "../../language/arguments.js";
 import type { Expression } from "../../language/expression.js";
+import { matrixParameter } from "../../language/laws.js";
 import type { Span } from "../../language/source.js";
 import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import { solveLinear } from "../solve/linear.js";
 import { type Environment, isNode, type Lowering, type Meaning, unknown } from "./context.js";
 
-const matrix = (about: string) => ({ kind: "any", about, optional: true, named: true }) as const;
-
 export const chainParameters = {
-  probabilities: matrix("the transition probabilities, one row for each state"),
-  rates: matrix("the transition rates, one row for each state"),
+  probabilities: matrixParameter("the transition probabilities, one row for each state"),
+  rates: matrixParameter("the transition rates, one row for each state"),
   dt: {
     kind: "number",
     about: "the length of a step, with rates; the model's `dt` unless given",

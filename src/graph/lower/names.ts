@@ -3,13 +3,12 @@ import { limits } from "../../language/limits.js";
 import { namesOf, type Scope } from "../../language/model.js";
 import { fail } from "../../language/problem.js";
 import type { Span } from "../../language/source.js";
-import { closest, didYouMean, listed } from "../../language/suggest.js";
+import { closest, compareNames, didYouMean, listed } from "../../language/suggest.js";
 import type { IndexBinding } from "../../language/syntax.js";
 import { patternOf } from "../../language/walk.js";
 import {
   bind,
   type Cell,
-  compareNames,
   type Environment,
   type Instance,
   isNode,

@@ -1,9 +1,9 @@
 import { labelOf } from "../../language/arguments.js";
 import { priorLaws } from "../../language/beliefs.js";
-import { didYouMean } from "../../language/suggest.js";
+import { compareNames, didYouMean } from "../../language/suggest.js";
 import type { MemberOf } from "../../language/syntax.js";
 import type { ModelGraph, Prior } from "../model-graph.js";
-import { bind, type Cell, compareNames, type Instance, type Lowering, leavesOf } from "./context.js";
+import { bind, type Cell, type Instance, type Lowering, leavesOf } from "./context.js";
 import { distributionOf } from "./distributions.js";
 import { slot } from "./names.js";
 

@@ -1,9 +1,10 @@
 import { labelOf } from "../../language/arguments.js";
 import type { Expression } from "../../language/expression.js";
+import { compareNames } from "../../language/suggest.js";
 import type { Change, MemberOf } from "../../language/syntax.js";
 import { binaryOperations } from "../../math/operators.js";
 import type { NodeId } from "../graph.js";
-import { type Cell, compareNames, type Environment, type Instance, type Lowering, leavesOf } from "./context.js";
+import { type Cell, type Environment, type Instance, type Lowering, leavesOf } from "./context.js";
 
 interface ScheduledChange {
   readonly change: Change;

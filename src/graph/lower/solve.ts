@@ -1,11 +1,12 @@
 import type { Expression } from "../../language/expression.js";
+import { compareNames } from "../../language/suggest.js";
 import type { MemberOf, Solving } from "../../language/syntax.js";
 import type { NodeId } from "../graph.js";
 import { standIn } from "../iterate.js";
 import { blocksOf, type Equation, given, solveBlock } from "../solve/system.js";
 import { substitute } from "../substitute.js";
 import { reachable } from "../traverse.js";
-import { type Cell, compareNames, type Environment, type Lowering } from "./context.js";
+import type { Cell, Environment, Lowering } from "./context.js";
 
 interface Posed extends Equation {
   readonly cell: Cell;

@@ -1,4 +1,5 @@
 import { scaleLinear, scaleUtc } from "d3-scale";
+import { powerOf } from "../../values/format.js";
 
 export interface Tick {
   readonly value: number;
@@ -9,7 +10,6 @@ export type Domain = readonly [number, number];
 
 const superscript = (power: number) =>
   String(power).replace(/./g, (sign) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(sign)]);
-const powerOf = (value: number) => Number(value.toExponential().split("e")[1]);
 
 function scientific(value: number, digits = 11): string {
   if (value === 0) return "0";
