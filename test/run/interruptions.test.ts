@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { projectStatus, runScenario } from "../../src/index.js";
 import { command, folderWith, hamlet, slow, writeFiles } from "../support/scenario.js";
-import { contentsOf, edit, filesIn, longSweep, shardsIn, started, until, walk } from "./support.js";
+import { contentsOf, edit, filesIn, holding, longSweep, shardsIn, started, until, walk } from "./support.js";
 
 const long = { "a.ham": longSweep(slow ? 400_000 : 200_000) };
 const outcomeOf = (folder, { stdout }) => ({
@@ -30,9 +30,11 @@ test.for([
 ])("after %s part-way, the next run resumes and ends with the same bytes", async ([signal, jobs]) => {
   const folder = folderWith(long);
   const cache = join(folder, ".hamlet");
-  const { child, ended } = started(["run", "a.ham", "--jobs", jobs], folder);
-  await until(() => shardsIn(cache).length > 0);
+  const { env, held, release } = holding(1);
+  const { child, ended } = started(["run", "a.ham", "--jobs", jobs], folder, env);
+  await until(() => held().length > 0);
   child.kill(signal);
+  release();
   expect(await ended).toMatchObject({ signal });
   expect(filesIn(join(folder, "reports"))).toEqual([]);
   const { scenarios } = await projectStatus({ files: [join(folder, "a.ham")], project: false, cache });

@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { largestArrayIn } from "../../src/run/slurm/commands.js";
 import { partsOf, secondsIn } from "../../src/run/slurm/parts.js";
 import { folderWith, hamlet, writeFiles } from "../support/scenario.js";
-import { contentsOf, edit, filesIn, longSweep, shardsIn, started, until, walk } from "./support.js";
+import { contentsOf, edit, filesIn, holding, longSweep, shardsIn, started, until, walk } from "./support.js";
 
 test("time limits are read as sbatch(1) lists them", () => {
   const forms = [90, "2:30", "1:02:03", "1-2", "1-2:03", "1-2:03:04", "0"];
@@ -66,35 +66,61 @@ estimate fit of Walk {
 }
 `;
 
+  const sampling = `model Level {
+  param rho = 0.5 in [0, 1]
+  shock e ~ normal(sd: 1)
+  init x = 0
+  x[t+1] = rho * x + e
+}
+simulate truth of Level { steps: 200 }
+estimate posterior of Level {
+  method: mcmc
+  observe x = truth[1].x
+  free rho
+  chains: 2
+  draws: 2000
+}
+`;
+
   test.each([
-    ["a sweep", longSweep(2_000_000), "grid"],
-    ["a simulated-moments estimation", estimation, "fit \\(seeds\\)"],
-  ])("%s has the same bytes on one thread, two and Slurm, though a job is cancelled", async (_, scenario, name) => {
-    const expected = locally(scenario, "1");
-    expect(locally(scenario, "2")).toEqual(expected);
-    const folder = projectWith(
-      scenario,
-      "partition: main, account: lab, time: 10, memory: 500M, max_jobs: 4, seconds_per_job: 0.05",
-    );
-    const { output, ended } = started(onSlurm, folder);
-    const [, array] = await until(() => new RegExp(`${name}: submitted job (\\d+)`).exec(output.stderr));
-    const [victim] = await until(() => {
-      const running = queue("--states=running", `--jobs=${array}`);
-      return running.length > 0 && running;
-    });
-    slurm("scancel", victim);
-    const { status, stderr } = await ended;
-    expect([status, stderr]).toEqual([0, expect.stringContaining(`job ${victim} ended as CANCELLED`)]);
-    expect(reportsIn(folder)).toEqual(expected);
-    expect(filesIn(join(folder, ".hamlet/v1/slurm"))).toEqual([]);
-  });
+    ["a sweep", longSweep(2_000_000), "grid", 1],
+    ["a simulated-moments estimation", estimation, "fit \\(seeds\\)", 0],
+    ["a posterior", sampling, "posterior[^:]*", 0],
+  ])(
+    "%s has the same bytes on one thread, two and Slurm, though jobs are cancelled",
+    async (_, scenario, name, saved) => {
+      const expected = locally(scenario, "1");
+      expect(locally(scenario, "2")).toEqual(expected);
+      const folder = projectWith(
+        scenario,
+        "partition: main, account: lab, time: 10, memory: 500M, max_jobs: 4, seconds_per_job: 0.05",
+      );
+      const { env, held } = holding(saved);
+      const { child, ended } = started(onSlurm, folder, env);
+      const victims = new Set();
+      await until(() => {
+        for (const job of held().filter((job) => !victims.has(job))) {
+          victims.add(job);
+          slurm("scancel", job);
+        }
+        return child.exitCode !== null;
+      }, 200);
+      const { status, stderr } = await ended;
+      const reported = [...stderr.matchAll(/job (\S+) ended as CANCELLED/g)].map(([, job]) => job);
+      expect([status, new Set(reported)]).toEqual([0, victims]);
+      expect(stderr).toMatch(new RegExp(`${name}: job \\S+ ended as CANCELLED`));
+      expect(reportsIn(folder)).toEqual(expected);
+      expect(filesIn(join(folder, ".hamlet/v1/slurm"))).toEqual([]);
+    },
+  );
 
   test("a requeued job goes on from what it had saved", async () => {
-    const folder = projectWith(longSweep(3_000_000));
-    const { output, ended } = started(onSlurm, folder);
-    const first = join(folder, ".hamlet", await until(() => shardsIn(join(folder, ".hamlet"))[0]));
+    const folder = projectWith(longSweep(400_000));
+    const { env, held } = holding(1);
+    const { output, ended } = started(onSlurm, folder, env);
+    const job = await until(() => held()[0]);
+    const first = join(folder, ".hamlet", shardsIn(join(folder, ".hamlet"))[0]);
     const savedAt = statSync(first).mtimeMs;
-    const [job] = queue();
     slurm("scontrol", "requeue", job);
     await until(() => queue("--states=pending").length > 0);
     await setTimeout(3000);

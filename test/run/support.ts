@@ -2,8 +2,9 @@ import { spawn } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
-import { command } from "../support/scenario.js";
+import { command, folderWith } from "../support/scenario.js";
 
 export const walk = `model Walk {
   param drift = 0 in [-9, 9]
@@ -65,9 +66,23 @@ export async function until(condition, seconds = 60) {
   throw new Error(`It never held that ${condition}`);
 }
 
+/** Makes one process of each task wait once it has saved `shards`. `held` names the jobs that wait. */
+export function holding(shards) {
+  const folder = folderWith();
+  const preload = fileURLToPath(new URL("hold.cjs", import.meta.url));
+  const notes = () => filesIn(folder).map((name) => join(folder, name));
+  return {
+    env: { NODE_OPTIONS: `--require=${JSON.stringify(preload)}`, HOLD_AFTER: String(shards), HOLD_FOLDER: folder },
+    held: () => notes().flatMap((note) => readFileSync(note, "utf8") || []),
+    release() {
+      for (const note of notes()) writeFileSync(note, "");
+    },
+  };
+}
+
 /** The built command, left running. */
-export function started(args, cwd) {
-  const child = spawn(process.execPath, [command, ...args], { cwd });
+export function started(args, cwd, env = {}) {
+  const child = spawn(process.execPath, [command, ...args], { cwd, env: { ...process.env, ...env } });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"])
     child[stream].on("data", (chunk) => {
