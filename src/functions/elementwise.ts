@@ -74,9 +74,7 @@ export const elementwiseFunctions: Builtin[] = [
   declare("exprel", "(exp(x) − 1) / x, and 1 at 0.", x, ([a], op, number) =>
     op("select", a, op("divide", op("expm1", a), a), number(1)),
   ),
-  declare("logistic", "1 / (1 + exp(−x)).", x, ([a], op, number) =>
-    op("divide", number(1), op("add", number(1), op("exp", op("negate", a)))),
-  ),
+  simple("logistic", "1 / (1 + exp(−x))."),
   declare("normal_cdf", "The probability that a standard normal is below x.", x, ([a], op, number) =>
     op("multiply", number(0.5), op("erfc", op("multiply", a, number(-Math.SQRT1_2)))),
   ),

@@ -40,6 +40,8 @@ function partial(
       return op("divide", one, a);
     case "log1p":
       return op("divide", one, op("add", one, a));
+    case "logistic":
+      return op("multiply", result, op("logistic", op("negate", a)));
     case "tanh":
       return op("subtract", one, op("multiply", result, result));
     case "atan":

@@ -18,15 +18,9 @@ export function softmax(builder: GraphBuilder, scores: readonly NodeId[], active
   return all.map((weight) => builder.apply("multiply", weight, reciprocal));
 }
 
-/** The softmax of two scores from their difference, with one exponential. */
+/** The softmax of two scores from their difference. A kernel computes both from one exponential. */
 export function twoShares(builder: GraphBuilder, lead: NodeId): NodeId[] {
-  const op = builder.apply.bind(builder);
-  const one = builder.constant(1);
-  const odds = op("exp", op("negate", op("abs", lead)));
-  const larger = op("divide", one, op("add", one, odds));
-  const smaller = op("multiply", odds, larger);
-  const behind = op("less", lead, builder.constant(0));
-  return [op("select", behind, smaller, larger), op("select", behind, larger, smaller)];
+  return [lead, builder.apply("negate", lead)].map((score) => builder.apply("logistic", score));
 }
 
 /** For each term the sum of all the others, in linear time and without a subtraction that could cancel. */

@@ -72,6 +72,8 @@ export class Arithmetic {
 
   /** `a` × 2^k for a whole |k| ≤ 2044, given `k + scaleShift`. It multiplies twice, and so can reach subnormals. */
   scale = (a: Value, shifted: Value) => this.#record("scale", [a, shifted]);
+  /** 2 to the power of the whole part of k / 2, rounded down, given `k + scaleShift`. */
+  halfPower = (shifted: Value) => this.#record("halfPower", [shifted]);
   /** Of a positive normal number: its binary exponent plus 1023, and its significand in [1, 2). */
   exponent = (a: Value) => this.#record("exponent", [a]);
   significand = (a: Value) => this.#record("significand", [a]);

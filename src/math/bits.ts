@@ -19,6 +19,10 @@ export function scale(a: number, shifted: number): number {
   return a * powersOfTwo[half & 2047] * powersOfTwo[(biased - half) & 2047];
 }
 
+export function halfPower(shifted: number): number {
+  return powersOfTwo[((shifted - roundingShift) >> 1) & 2047];
+}
+
 export function exponent(a: number): number {
   float[0] = a;
   return halves[highHalf] >>> 20;

@@ -6,7 +6,7 @@ import { exactProduct, exactSum, type Pair, polynomial } from "./extended.js";
 function reduce(m: Arithmetic, x: Value, shift = scaleShift) {
   const shifted = m.add(m.multiply(x, Math.LOG2E), shift);
   const k = m.subtract(shifted, shift);
-  return { shifted, high: m.subtract(x, m.multiply(k, logTwo[0])), low: m.multiply(k, logTwo[1]) };
+  return { k, shifted, high: m.subtract(x, m.multiply(k, logTwo[0])), low: m.multiply(k, logTwo[1]) };
 }
 
 /** Beyond these limits the exponential is 0 or infinite. */
@@ -19,14 +19,34 @@ function tail(m: Arithmetic, r: Value): Value {
   return m.multiply(m.multiply(r, r), polynomial(m, r, expTail));
 }
 
+/** e^r = (even + odd) / (even − odd). */
+function rational(m: Arithmetic, r: Value) {
+  const square = m.multiply(r, r);
+  return { odd: m.multiply(r, polynomial(m, square, expOdd)), even: polynomial(m, square, expEven) };
+}
+
 /** One division replaces half of a polynomial's instructions: e^r / 2 = ½ + odd / (even − odd). */
 export function exp(m: Arithmetic, x: Value): Value {
   const { shifted, high, low } = reduce(m, clamp(m, x), scaleShift + 1);
-  const r = m.subtract(high, low);
-  const square = m.multiply(r, r);
-  const odd = m.multiply(r, polynomial(m, square, expOdd));
-  const even = polynomial(m, square, expEven);
+  const { odd, even } = rational(m, m.subtract(high, low));
   return m.scale(m.add(m.divide(odd, m.subtract(even, odd)), 0.5), shifted);
+}
+
+/**
+ * The logistic function of x and of −x, from two weights whose ratio is e^x. Each takes half of the power of two, so
+ * neither overflows. Negating x exchanges the results, to the bit.
+ */
+export function logistics(m: Arithmetic, x: Value): [Value, Value] {
+  const { k, shifted, high, low } = reduce(m, m.atMost(746, m.atLeast(-746, x)));
+  const { odd, even } = rational(m, m.subtract(high, low));
+  const own = m.multiply(m.add(even, odd), m.halfPower(shifted));
+  const other = m.multiply(m.subtract(even, odd), m.halfPower(m.subtract(scaleShift, k)));
+  const total = m.add(own, other);
+  return [m.divide(own, total), m.divide(other, total)];
+}
+
+export function logistic(m: Arithmetic, x: Value): Value {
+  return logistics(m, x)[0];
 }
 
 /** Accurate enough before its last rounding that a result which is a double comes out exactly. */

@@ -25,6 +25,7 @@ export const exp: (x: number) => number = toJavaScript(routines.exp);
 export const log: (x: number) => number = toJavaScript(routines.log);
 export const expm1 = unary(routines.expm1);
 export const log1p = unary(routines.log1p);
+export const logistic = unary(routines.logistic);
 export const tanh = unary(routines.tanh);
 export const atan = unary(routines.atan);
 /** NaN beyond ±10¹², as is `cos`. */
@@ -69,6 +70,7 @@ export const scalarOperations: Record<Operation, (a: number, b: number, c: numbe
   expm1,
   log,
   log1p,
+  logistic,
   tanh,
   atan,
   sin,

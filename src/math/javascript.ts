@@ -1,9 +1,9 @@
 import { type Primitive, type Routine, trace, type Value } from "./arithmetic.js";
-import { exponent, roundToEven, scale, scramble, significand } from "./bits.js";
+import { exponent, halfPower, roundToEven, scale, scramble, significand } from "./bits.js";
 
 type Scalar = (...args: number[]) => number;
 
-const helpers = { exponent, roundToEven, scale, scramble, significand };
+const helpers = { exponent, halfPower, roundToEven, scale, scramble, significand };
 
 const spellings: Record<Primitive, (...args: string[]) => string> = {
   add: (a, b) => `${a} + ${b}`,
@@ -31,6 +31,7 @@ const spellings: Record<Primitive, (...args: string[]) => string> = {
   select: (a, b, mask) => `${mask} ? ${a} : ${b}`,
   keep: (a, mask) => `${mask} ? ${a} : 0`,
   scale: (a, shifted) => `scale(${a}, ${shifted})`,
+  halfPower: (shifted) => `halfPower(${shifted})`,
   exponent: (a) => `exponent(${a})`,
   significand: (a) => `significand(${a})`,
   scramble: (a) => `scramble(${a})`,

@@ -32,6 +32,7 @@ export const operationArity = {
   expm1: 1,
   log: 1,
   log1p: 1,
+  logistic: 1,
   tanh: 1,
   atan: 1,
   sin: 1,

@@ -1,5 +1,5 @@
 import type { Routine } from "./arithmetic.js";
-import { erfc, exp, expm1, tanh } from "./exponential.js";
+import { erfc, exp, expm1, logistic, tanh } from "./exponential.js";
 import { log, log1p, pow } from "./logarithm.js";
 import type { Operation } from "./operations.js";
 import { atan, cos, sin } from "./trigonometry.js";
@@ -12,6 +12,7 @@ export const routines = {
   log: { arity: 1, body: log },
   log1p: { arity: 1, body: log1p },
   power: { arity: 2, body: pow },
+  logistic: { arity: 1, body: logistic },
   tanh: { arity: 1, body: tanh },
   atan: { arity: 1, body: atan },
   sin: { arity: 1, body: sin },

@@ -29,6 +29,7 @@ describe("special values, as in IEEE 754", () => {
     ["expm1", [0, -0, Infinity, -1, nan, least, -least, 1e-310]],
     ["log", [-Infinity, -Infinity, Infinity, nan, nan, -744.4400719213812, nan, -713.8013788281542]],
     ["log1p", [0, -0, Infinity, nan, nan, least, -least, 1e-310]],
+    ["logistic", [0.5, 0.5, 1, 0, nan, 0.5, 0.5, 0.5]],
     ["tanh", odd(1)],
     ["atan", odd(Math.PI / 2)],
     ["sin", odd(nan)],

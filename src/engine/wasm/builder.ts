@@ -4,6 +4,8 @@ import type { Column, Place, Program, Slot, Store } from "./program.js";
 /** Collects a program's code, and then sorts it into what a run needs once, in every step, or not at all. */
 export class Builder {
   readonly m = new Arithmetic();
+  /** The logistic function of a value and of its negative, which come together. */
+  readonly logistics = new Map<Value, readonly Value[]>();
   readonly #sources = new Map<Term, Place | "time">();
   readonly #varying: boolean[] = [];
   readonly #fixedSources = new Set<Term>();

@@ -67,6 +67,9 @@ const instructions: Record<Primitive, Opcode | Sequence> = {
     push(shifted).shiftRight(1).tee(half).shiftLeft(52).op("f64x2.mul");
     push(shifted).get(half).op("i64x2.sub").shiftLeft(52).op("f64x2.mul");
   },
+  halfPower(push, [shifted]) {
+    push(shifted).shiftRight(1).shiftLeft(52);
+  },
   exponent(push, [a]) {
     push(a).shiftRight(52);
     push(twoTo52).op("v128.or");

@@ -1,8 +1,10 @@
 import type { Value } from "../../math/arithmetic.js";
+import { logistics } from "../../math/exponential.js";
 import { simplePowers } from "../../math/logarithm.js";
 import type { Operation } from "../../math/operations.js";
 import { routines } from "../../math/routines.js";
 import type { Builder } from "./builder.js";
+import { negativeOf, signedProduct, signedSum } from "./signs.js";
 
 /** A node as a number and, if it is a truth value, as the mask that a `select` can use directly. */
 export interface Lowered {
@@ -13,6 +15,13 @@ export interface Lowered {
 /** Routines are copied into the step until it has this many instructions, and called after that. */
 const inliningLimit = 1000;
 
+function sharedLogistic({ m, logistics: known }: Builder, x: Value): Value {
+  const positive = negativeOf(x) ?? x;
+  const both = known.get(positive) ?? logistics(m, positive);
+  known.set(positive, both);
+  return both[positive === x ? 0 : 1];
+}
+
 export function lowerOperation(builder: Builder, operation: Operation, args: readonly Lowered[]): Lowered {
   const { m } = builder;
   const values = args.map(({ value }) => value);
@@ -22,10 +31,14 @@ export function lowerOperation(builder: Builder, operation: Operation, args: rea
   switch (operation) {
     case "add":
     case "subtract":
+      return { value: signedSum(m, operation, a, b) };
     case "multiply":
-      return { value: m[operation](a, b) };
+      return { value: signedProduct(builder, operation, a, b) };
     case "divide":
-      return { value: b === 2 || b === 4 ? m.multiply(a, 1 / b) : m.divide(a, b) };
+      return {
+        value:
+          b === 2 || b === 4 ? signedProduct(builder, "multiply", a, 1 / b) : signedProduct(builder, operation, a, b),
+      };
     case "min":
     case "max": {
       // The full instructions are long sequences on x86, for the sake of a NaN or a −0 that a constant cannot be.
@@ -36,6 +49,7 @@ export function lowerOperation(builder: Builder, operation: Operation, args: rea
       return { value: limit === 0 ? m.add(m.atLeast(0, x), 0) : m.atLeast(limit, x) };
     }
     case "negate":
+      return { value: negativeOf(a) ?? m.negate(a) };
     case "abs":
     case "floor":
     case "ceil":
@@ -62,6 +76,7 @@ export function lowerOperation(builder: Builder, operation: Operation, args: rea
       if (simple) return { value: simple(m, a) };
       const routine = routines[operation];
       const inline = m.terms.length < inliningLimit && values.some(builder.varies);
+      if (inline && operation === "logistic") return { value: sharedLogistic(builder, a) };
       return { value: inline ? routine.body(m, a, b, c) : m.call(routine, ...values) };
     }
   }
