@@ -29,14 +29,41 @@ function room(length: number): Float64Array {
   return found;
 }
 
-/** The value that would stand at `rank` (from 0) in ascending order; NaN if any value is. Leaves `values` alone. */
+/**
+ * The value that would stand at `rank` (from 0) in ascending order; NaN if any value is. Leaves `values` alone. Of many
+ * values, only those are searched that lie where probes expect it (Floyd and Rivest 1975).
+ */
 export function select(values: Float64Array, rank: number): number {
   const n = values.length;
   if (!(rank >= 0 && rank < n)) return Number.NaN;
-  const copy = room(n);
-  for (let i = 0; i < n; i++) if (Number.isNaN(values[i])) return Number.NaN;
-  copy.set(values);
-  return selectInPlace(copy, n, rank);
+  if (n < 4 * probes.length) return selectBetween(values, rank, -Infinity, Infinity) as number;
+  const stride = Math.floor(n / probes.length);
+  for (let i = 0; i < probes.length; i++) probes[i] = values[i * stride];
+  const expected = (probes.length * rank) / n;
+  const margin = 1 + 2.5 * Math.sqrt(expected * (1 - rank / n));
+  const [first, last] = [Math.floor(expected - margin), Math.ceil(expected + margin)];
+  const low = first < 0 ? -Infinity : selectInPlace(probes, probes.length, first);
+  const high = last >= probes.length ? Infinity : selectInPlace(probes, probes.length, last);
+  return selectBetween(values, rank, low, high) ?? (selectBetween(values, rank, -Infinity, Infinity) as number);
+}
+
+const probes = new Float64Array(200);
+
+/** Nothing, if the value lies outside the two limits. */
+function selectBetween(values: Float64Array, rank: number, low: number, high: number): number | undefined {
+  const n = values.length;
+  const kept = room(n);
+  let below = 0;
+  let length = 0;
+  for (let i = 0; i < n; i++) {
+    const value = values[i];
+    const isBelow = +(value < low);
+    kept[length] = value;
+    below = (below + isBelow) | 0;
+    length = (length + 1 - isBelow - +(value > high)) | 0;
+  }
+  for (let i = 0; i < length; i++) if (Number.isNaN(kept[i])) return Number.NaN;
+  return rank >= below && rank < below + length ? selectInPlace(kept, length, rank - below) : undefined;
 }
 
 /** Moves the values below `pivot` to the front of the range, and gives their end. It has no branch to mispredict. */
@@ -51,19 +78,10 @@ function partition(values: Float64Array, from: number, to: number, pivot: number
   return end;
 }
 
-const probes = new Float64Array(31);
-
-/** A pivot that, judging by a few probes, leaves `rank` just inside the smaller part (Floyd and Rivest 1975). */
-function pivotFor(values: Float64Array, from: number, to: number, rank: number): number {
-  const length = to - from;
-  if (length < 600) {
-    const [a, b] = [values[from], values[to - 1]];
-    return Math.max(Math.min(a, b), Math.min(Math.max(a, b), values[(from + to) >>> 1]));
-  }
-  const stride = Math.floor(length / probes.length);
-  for (let i = 0; i < probes.length; i++) probes[i] = values[from + i * stride];
-  const share = (rank - from) / length;
-  return probes.sort()[Math.floor(share * probes.length) + (share < 0.5 ? 2 : -2)];
+function pivotFor(values: Float64Array, from: number, to: number): number {
+  const a = values[from];
+  const b = values[to - 1];
+  return Math.max(Math.min(a, b), Math.min(Math.max(a, b), values[(from + to) >>> 1]));
 }
 
 /** Hoare's (1961) selection. An input that defeats its pivots, as many ties do, is sorted instead. */
@@ -71,12 +89,23 @@ function selectInPlace(values: Float64Array, length: number, rank: number): numb
   let from = 0;
   let to = length;
   for (let rounds = 0; rounds < 64 && to - from > 16; rounds++) {
-    const middle = partition(values, from, to, pivotFor(values, from, to, rank));
+    const middle = partition(values, from, to, pivotFor(values, from, to));
     if (middle === from) break;
     if (rank < middle) to = middle;
     else from = middle;
   }
   return values.subarray(from, to).sort()[rank - from];
+}
+
+/** Gives their number. It has no branch to mispredict. */
+function copyAbove(values: Float64Array, threshold: number, into: Float64Array): number {
+  let length = 0;
+  for (let i = 0, n = values.length; i < n; i++) {
+    const value = values[i];
+    into[length] = value;
+    length = (length + +(value > threshold)) | 0;
+  }
+  return length;
 }
 
 /**
@@ -86,21 +115,17 @@ function selectInPlace(values: Float64Array, length: number, rank: number): numb
 export function hill(values: Float64Array, count: number): number {
   const threshold = select(values, values.length - 1 - count);
   if (!(threshold > 0)) return Number.NaN;
-  let logarithms = 0;
-  let product = 1;
   const tail = room(values.length);
-  let length = 0;
-  for (let i = 0; i < values.length; i++) {
-    tail[length] = values[i];
-    length = (length + +(values[i] > threshold)) | 0;
-  }
-  for (let i = 0; i < length; i++) {
-    const ratio = tail[i] / threshold;
-    if (product * ratio > 1e300) {
-      logarithms += log(product);
-      product = 1;
+  const length = copyAbove(values, threshold, tail);
+  let logarithms = 0;
+  for (let i = 0; i < length; ) {
+    let product = tail[i++] / threshold;
+    for (; i < length; i++) {
+      const next = product * (tail[i] / threshold);
+      if (next > 1e300) break;
+      product = next;
     }
-    product *= ratio;
+    logarithms += log(product);
   }
-  return count / (logarithms + log(product));
+  return count / logarithms;
 }

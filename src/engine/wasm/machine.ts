@@ -45,7 +45,9 @@ export class Machine {
     this.#width = 2 * vectors;
     this.#parameters = program.parameters.map(({ index, slot }) => ({ index, position: this.#position(slot) }));
     const breaks = program.accumulators.flatMap(({ skip, first }) => (first ? [skip, skip + 1] : [skip]));
-    this.#breaks = [...new Set([0, ...breaks, Infinity])].sort((a, b) => a - b);
+    this.#breaks = [...new Set([0, ...breaks, ...program.samples.map(({ skip }) => skip), Infinity])].sort(
+      (a, b) => a - b,
+    );
   }
 
   run(batch: Batch): void {

@@ -2,30 +2,35 @@ import { WasmFunction } from "./code.js";
 import { vectorBytes } from "./heap.js";
 import { compileModule, type Exported, instantiate } from "./module.js";
 
-// Passes over one vector's recorded path. Each takes `(from, to, work)`: a range of addresses, and a work area through
-// which it carries on from the range before, so that V8 can swap in optimised code between calls.
+// Passes over one vector's recorded path. Each takes `(from, to, work)` first: a range of addresses, and a work area
+// through which it carries on from the range before, so that V8 can swap in optimised code between calls.
 
 /** As many sums as fit in registers. */
 export const lagsInPass = 8;
 
 /** Offsets in the work area. */
 export const work = {
+  /** The bits of a value that count: all, or all but the sign. */
+  mask: 0,
   /** The mean, or the cutoff. */
-  level: 0,
-  squares: vectorBytes,
-  products: 2 * vectorBytes,
-  /** 32-bit integers: each lag in bytes, or the two addresses at which values are next put. */
-  integers: (2 + lagsInPass) * vectorBytes,
+  level: vectorBytes,
+  squares: 2 * vectorBytes,
+  products: 3 * vectorBytes,
+  /** Two 32-bit integers: the addresses at which values are next put. */
+  integers: (3 + lagsInPass) * vectorBytes,
   bytes: (4 + lagsInPass) * vectorBytes,
 };
 
-const [from, to, area] = [0, 1, 2];
+const [from, to, area, window, lagged] = [0, 1, 2, 3, 4];
 
+/** `body` finds a masked value on the stack, and is given the first of the locals that hold `vectors` and then `integers`. */
 function pass(vectors: readonly number[], integers: number, body: (target: WasmFunction, first: number) => void) {
-  const target = new WasmFunction(["i32", "i32", "i32"]);
+  const target = new WasmFunction(["i32", "i32", "i32", "i32", "i32"]);
   const { code } = target;
+  const mask = target.local("v128");
   const first = target.local("v128", vectors.length);
   const firstInteger = target.local("i32", integers);
+  code.get(area).load(work.mask).set(mask);
   for (const [i, offset] of vectors.entries())
     code
       .get(area)
@@ -37,6 +42,7 @@ function pass(vectors: readonly number[], integers: number, body: (target: WasmF
       .op("i32.load", 2, work.integers + 4 * i)
       .set(firstInteger + i);
   code.repeat(() => {
+    code.get(from).load().get(mask).op("v128.and");
     body(target, first);
     code.increase(from, vectorBytes).get(from).get(to).op("i32.ne");
   });
@@ -53,24 +59,24 @@ function pass(vectors: readonly number[], integers: number, body: (target: WasmF
   return target;
 }
 
-/** Centres the values in place, and sums their squares and their products at `lags` lags. */
-function productsPass(lags: number): WasmFunction {
-  const sums = Array.from({ length: lags }, (_, i) => work.products + i * vectorBytes);
-  return pass([work.level, work.squares, ...sums], lags, (target, mean) => {
+/**
+ * Writes the centred values from `window` on, and sums their squares and their products with those at each of `offsets`
+ * from `lagged` on.
+ */
+function productsPass(offsets: readonly number[]): WasmFunction {
+  const sums = offsets.map((_, i) => work.products + i * vectorBytes);
+  return pass([work.level, work.squares, ...sums], 0, (target, mean) => {
     const { code } = target;
-    const [squares, products, distances] = [mean + 1, mean + 2, mean + 2 + lags];
+    const [squares, products] = [mean + 1, mean + 2];
     const centred = target.local("v128");
     const accumulate = (sum: number) => code.get(centred).op("f64x2.mul").get(sum).op("f64x2.add").set(sum);
-    code.get(from).get(from).load().get(mean).op("f64x2.sub").tee(centred).store().get(centred);
+    code.get(mean).op("f64x2.sub").set(centred).get(window).get(centred).store().get(centred);
     accumulate(squares);
-    for (let i = 0; i < lags; i++) {
-      code
-        .get(from)
-        .get(distances + i)
-        .op("i32.sub")
-        .load();
+    for (const [i, offset] of offsets.entries()) {
+      code.get(lagged).load(offset * vectorBytes);
       accumulate(products + i);
     }
+    code.increase(window, vectorBytes).increase(lagged, vectorBytes);
   });
 }
 
@@ -79,7 +85,7 @@ function sievePass(): WasmFunction {
   return pass([work.level], 2, (target, cutoff) => {
     const { code } = target;
     const [value, kept] = [target.local("v128"), target.local("i32")];
-    code.get(from).load().tee(value).get(cutoff).op("f64x2.lt").op("v128.not").op("i64x2.bitmask").set(kept);
+    code.tee(value).get(cutoff).op("f64x2.lt").op("v128.not").op("i64x2.bitmask").set(kept);
     for (const lane of [0, 1]) {
       const next = cutoff + 1 + lane;
       code.get(next).get(value).op("v128.store64_lane", 3, 0, lane);
@@ -97,10 +103,18 @@ function sievePass(): WasmFunction {
   });
 }
 
-let sharedModule: WebAssembly.Module | undefined;
+const mostModules = 256;
+/** Kernels share them, and with them V8's optimised code. */
+const modules = new Map<string, WebAssembly.Module>();
 
-/** The sieve, and then the products at 1 to `lagsInPass` lags. */
-export function instantiatePasses(memory: WebAssembly.Memory): Exported[] {
-  sharedModule ??= compileModule([sievePass(), ...Array.from({ length: lagsInPass }, (_, i) => productsPass(i + 1))]);
-  return instantiate(sharedModule, memory);
+function instanceOf(name: string, write: () => WasmFunction, memory: WebAssembly.Memory): Exported {
+  if (modules.size >= mostModules) modules.clear();
+  const module = modules.get(name) ?? compileModule([write()]);
+  modules.set(name, module);
+  return instantiate(module, memory)[0];
 }
+
+export const sieveIn = (memory: WebAssembly.Memory) => instanceOf("sieve", sievePass, memory);
+
+export const productsIn = (memory: WebAssembly.Memory, offsets: readonly number[]) =>
+  instanceOf(String(offsets), () => productsPass(offsets), memory);

@@ -42,13 +42,18 @@ export interface Accumulator {
   readonly first?: Slot;
 }
 
-/** A path that is recorded for the sake of its statistics. */
+/** A path that is recorded for the sake of its statistics, and those of its absolute values. */
 export interface Sample {
   readonly column: Column;
   readonly skip: number;
+  readonly autocorrelations: Autocorrelations[];
+  readonly hills: { readonly isAbsolute: boolean; readonly count: number; readonly result: Slot }[];
+}
+
+export interface Autocorrelations {
+  readonly isAbsolute: boolean;
   readonly total: Slot;
-  readonly autocorrelations: { readonly lag: number; readonly result: Slot }[];
-  readonly hills: { readonly count: number; readonly result: Slot }[];
+  readonly lags: { readonly lag: number; readonly result: Slot }[];
 }
 
 /** A plan as straight-line code over places in memory, for any number of lanes. */

@@ -1,9 +1,10 @@
 import type { View } from "../kernel.js";
 import { Addresses, type Heap, vectorBytes } from "./heap.js";
 import type { Layout } from "./layout.js";
+import { work } from "./passes.js";
 import type { Column, Program, Sample } from "./program.js";
 import { longestFill } from "./sampling.js";
-import { padding, Statistics } from "./statistics.js";
+import { Statistics } from "./statistics.js";
 
 /** Where a column is recorded from step `burn + skip` on, with an address for each vector. */
 interface Recording {
@@ -11,14 +12,14 @@ interface Recording {
   readonly skip: number;
   readonly length: number;
   readonly addresses: readonly number[];
-  readonly sample?: Sample;
+  readonly statistics?: Statistics;
 }
 
 /** Gives paths and samples their room, which depends on the number of steps, and reads them back. */
 export class Recorder {
   /** Steps that are not to be kept are written here. */
   readonly #discard: number;
-  readonly #statistics: Statistics | undefined;
+  readonly #area: number;
   #recordings: readonly Recording[] = [];
   #scratch = 0;
 
@@ -28,7 +29,7 @@ export class Recorder {
     private readonly heap: Heap,
   ) {
     this.#discard = layout.addresses.take(longestFill * vectorBytes);
-    this.#statistics = program.samples.length > 0 ? new Statistics(layout, heap) : undefined;
+    this.#area = layout.addresses.take(work.bytes);
   }
 
   /** Gives the first address that stays free. */
@@ -37,15 +38,17 @@ export class Recorder {
     const room = new Addresses(this.layout.addresses.end);
     const record = (column: Column, skip: number, sample?: Sample): Recording => {
       const length = Math.max(steps + 1 - skip, 0);
-      const before = sample ? padding(sample, length) * vectorBytes : 0;
-      const take = () => room.take(before + length * vectorBytes) + before;
-      return { column, skip, length, sample, addresses: Array.from({ length: this.layout.vectors }, take) };
+      const take = () => room.take(length * vectorBytes);
+      const statistics = sample && new Statistics(sample, length, this.#area, this.layout, this.heap);
+      return { column, skip, length, statistics, addresses: Array.from({ length: this.layout.vectors }, take) };
     };
     const recordings = [
       ...paths.map((column) => record(column, 0)),
       ...samples.map((sample) => record(sample.column, sample.skip, sample)),
     ];
-    const scratch = room.take(samples.some(({ hills }) => hills.length > 0) ? (steps + 1) * vectorBytes : 0);
+    const scratch = room.take(
+      recordings.reduce((most, { statistics }) => Math.max(most, statistics?.scratchBytes ?? 0), 0),
+    );
     this.heap.reserve(room.end);
     this.#recordings = recordings;
     this.#scratch = scratch;
@@ -62,8 +65,8 @@ export class Recorder {
   }
 
   reduce(vector: number): void {
-    for (const { sample, addresses, length } of this.#recordings)
-      if (sample) this.#statistics?.reduce(sample, { vector, address: addresses[vector], length }, this.#scratch);
+    for (const { statistics, addresses } of this.#recordings)
+      statistics?.reduce(vector, addresses[vector], this.#scratch);
   }
 
   backwards(lane: number, index: number): View {

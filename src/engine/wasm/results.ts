@@ -29,22 +29,30 @@ export function lowerReductions(
     return accumulator.first ?? accumulator.slot;
   }
 
-  function sampleOf(reduction: Reduction): Sample {
-    const { node, skip } = reduction;
-    let sample = samples.get(`${node} ${skip}`);
+  function sampleOf(value: Value, skip: number): Sample {
+    const key = `${typeof value === "number" ? `is ${value}` : value.id} ${skip}`;
+    let sample = samples.get(key);
     if (!sample) {
-      sample = { column: builder.column(), skip, total: accumulate("sum", reduction), autocorrelations: [], hills: [] };
-      builder.write(sample.column, valueAt(node));
-      samples.set(`${node} ${skip}`, sample);
+      sample = { column: builder.column(), skip, autocorrelations: [], hills: [] };
+      builder.write(sample.column, value);
+      samples.set(key, sample);
     }
     return sample;
   }
 
   const results = reductions.map((reduction) => {
     if (reduction.kind !== "autocorrelation" && reduction.kind !== "hill") return accumulate(reduction.kind, reduction);
+    const value = valueAt(reduction.node);
+    const isAbsolute = typeof value !== "number" && value.primitive === "abs";
+    const { hills, autocorrelations } = sampleOf(isAbsolute ? value.args[0] : value, reduction.skip);
     const result = builder.slot();
-    if (reduction.kind === "hill") sampleOf(reduction).hills.push({ count: reduction.count, result });
-    else sampleOf(reduction).autocorrelations.push({ lag: reduction.lag, result });
+    if (reduction.kind === "hill") hills.push({ isAbsolute, count: reduction.count, result });
+    else {
+      const lag = { lag: reduction.lag, result };
+      const known = autocorrelations.find((each) => each.isAbsolute === isAbsolute);
+      if (known) known.lags.push(lag);
+      else autocorrelations.push({ isAbsolute, total: accumulate("sum", reduction), lags: [lag] });
+    }
     return result;
   });
   return { accumulators: [...accumulators.values()], samples: [...samples.values()], results };
