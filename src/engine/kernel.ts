@@ -57,6 +57,8 @@ export interface Batch {
   readonly lanes: readonly Lane[];
   /** Keep these replicates' random numbers, because later batches will ask for the same ones. Changes no result. */
   readonly keepDraws?: boolean;
+  /** The arrays of inputs never change, so a kernel may go on using its copy from an earlier batch. */
+  readonly keepInputs?: boolean;
 }
 
 export interface Divergence {

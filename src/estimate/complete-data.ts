@@ -5,9 +5,9 @@ import { gaussianFilter } from "./filters/gaussian.js";
 import { type Gaussian, jacobian } from "./filters/linearise.js";
 import { compileSmoother } from "./filters/smoother.js";
 import type { Likelihood, Sample } from "./likelihood.js";
-import { sumKernel } from "./stages.js";
 import { drawsIn, parametersBehind } from "./state-space/dependence.js";
 import type { StateSpace } from "./state-space/state-space.js";
+import { sumKernel } from "./sums.js";
 
 /** Whether each equation has a normal density: those that share its noises have at least as many noises as equations. */
 function haveDensity({ graph }: StateSpace, equations: Vector, noises: Vector): boolean[] {
@@ -136,7 +136,7 @@ export function completeData({ space, inputs, length }: Sample, backend: Backend
     pinned,
     expect(parameters: Float64Array): Likelihood {
       const given = [...inputs, ...smooth(parameters, inputs, length)];
-      return { width, at: (points) => sums(points, given, length) };
+      return { width, at: (points) => sums(points, () => given, length) };
     },
   };
 }

@@ -1,4 +1,4 @@
-import { type Backend, compileKernel } from "../engine/index.js";
+import type { Backend } from "../engine/index.js";
 import { mean } from "../stats/descriptive.js";
 import { pooled, scaleReduction } from "../stats/mixing.js";
 import { filterStep, type StepOptions } from "./filters/step.js";
@@ -9,6 +9,7 @@ import { logPrior } from "./mcmc/prior.js";
 import { compileSampler, insideBounds, type Sampling } from "./mcmc/sampler.js";
 import { allowedBy, type Region } from "./region.js";
 import type { StateSpace } from "./state-space/state-space.js";
+import { sumKernel } from "./sums.js";
 
 /** How an agent estimates, as plain data. */
 export type Method =
@@ -74,22 +75,12 @@ function maximiser(
 
 /** Every lane of a batch has evidence of its own, so that the chains of different runs fill a kernel together. */
 function compileEvaluate(space: StateSpace, filter: StepOptions, backend: Backend): Evaluate {
-  const { algebra: graph, term: node } = filterStep(space, filter);
-  const kernel = compileKernel(
-    { graph, paths: [], reductions: [{ kind: "sum", node, skip: 0 }], watched: [] },
-    { backend },
-  );
-  return (points, chains) => {
-    const values: number[] = [];
-    for (let from = 0; from < points.length; from += kernel.width) {
-      const lanes = points
-        .slice(from, from + kernel.width)
-        .map((parameters, i) => ({ parameters, inputs: chains[from + i].identity.evidence.inputs, replicate: 1 }));
-      const result = kernel.run({ seed: "", burn: 0, steps: chains[0].identity.evidence.length - 1, lanes });
-      for (let lane = 0; lane < lanes.length; lane++) values.push(result.reduction(lane, 0));
-    }
-    return values;
-  };
+  const { algebra, term } = filterStep(space, filter);
+  const { sums } = sumKernel(algebra, term, backend);
+  return (points, chains) =>
+    points.length === 0
+      ? []
+      : sums(points, (i) => chains[i].identity.evidence.inputs, chains[0].identity.evidence.length);
 }
 
 function averager(

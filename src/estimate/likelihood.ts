@@ -3,8 +3,8 @@ import { compileParticleFilter, type ParticleOptions } from "./filters/particle.
 import { compileSteadyFilter } from "./filters/steady.js";
 import { filterStep, type StepOptions } from "./filters/step.js";
 import { runTogether, type Search } from "./optimize/index.js";
-import { sumKernel } from "./stages.js";
 import type { StateSpace } from "./state-space/state-space.js";
+import { sumKernel } from "./sums.js";
 
 /** A log-likelihood as a function of parameter vectors: all that an optimiser or a sampler needs of a model. */
 export interface Likelihood {
@@ -55,14 +55,15 @@ export function compileFilter(space: StateSpace, options: FilterOptions, backend
     const isRegular = inputs.every((input) => !input.subarray(opening - 1, end).includes(Number.NaN));
     const maySettle = opening >= Math.max(leastOpening, options.skip ?? 0) && isRegular;
     if (maySettle && options.filter !== "markov") steady ??= compileSteadyFilter(space, options, backend);
+    const inputsOf = () => inputs;
     return {
       width,
       at(points) {
         const quick = maySettle ? steady?.(points, inputs, opening, end) : undefined;
-        if (!quick) return sums(points, inputs, length);
+        if (!quick) return sums(points, inputsOf, length);
         const others = sums(
           points.filter((_, i) => quick[i] === undefined),
-          inputs,
+          inputsOf,
           length,
         ).reverse();
         return quick.map((value) => value ?? (others.pop() as number));

@@ -34,21 +34,3 @@ export function pathsKernel(graph: Graph, paths: readonly NodeId[], backend: Bac
     return paths.map((_, i) => result.path(0, i));
   };
 }
-
-/** Compiles a function that gives the sum of `term` over `length` steps, for each of any number of parameter vectors. */
-export function sumKernel(graph: Graph, term: NodeId, backend: Backend) {
-  const kernel = compileKernel(
-    { graph, paths: [], reductions: [{ kind: "sum", node: term, skip: 0 }], watched: [] },
-    { backend },
-  );
-  const sums = (points: readonly ArrayLike<number>[], inputs: Lane["inputs"], length: number): number[] => {
-    const totals: number[] = [];
-    for (let from = 0; from < points.length; from += kernel.width) {
-      const lanes = points.slice(from, from + kernel.width).map((parameters) => ({ parameters, inputs, replicate: 1 }));
-      const result = kernel.run({ seed: "", burn: 0, steps: length - 1, lanes });
-      for (let lane = 0; lane < lanes.length; lane++) totals.push(result.reduction(lane, 0));
-    }
-    return totals;
-  };
-  return { width: kernel.width, sums };
-}

@@ -70,6 +70,8 @@ export const scalarOperations: Record<Operation, (a: number, b: number, c: numbe
   expm1,
   log,
   log1p,
+  significand: unary(routines.significand),
+  binaryExponent: unary(routines.binaryExponent),
   logistic,
   tanh,
   atan,

@@ -38,6 +38,11 @@ export function log(m: Arithmetic, x: Value): Value {
   return correctedLog(m, x);
 }
 
+export function binaryExponent(m: Arithmetic, x: Value): Value {
+  const exponent = m.subtract(m.exponent(x), 1023);
+  return m.add(exponent, m.keep(m.less(1022, m.abs(exponent)), Number.NaN));
+}
+
 export function log1p(m: Arithmetic, x: Value): Value {
   const sum = m.add(x, 1);
   const lost = m.divide(m.subtract(x, m.subtract(sum, 1)), sum);

@@ -32,6 +32,9 @@ export const operationArity = {
   expm1: 1,
   log: 1,
   log1p: 1,
+  /** Of a positive x = `significand` × 2^`binaryExponent`, with the first in [1, 2). The exponent is NaN beyond ±1022, or for any other x. */
+  significand: 1,
+  binaryExponent: 1,
   logistic: 1,
   tanh: 1,
   atan: 1,

@@ -1,6 +1,6 @@
 import type { Routine } from "./arithmetic.js";
 import { erfc, exp, expm1, logistic, tanh } from "./exponential.js";
-import { log, log1p, pow } from "./logarithm.js";
+import { binaryExponent, log, log1p, pow } from "./logarithm.js";
 import type { Operation } from "./operations.js";
 import { atan, cos, sin } from "./trigonometry.js";
 import { binomialVariate, gammaVariate, poissonVariate } from "./variates.js";
@@ -12,6 +12,8 @@ export const routines = {
   log: { arity: 1, body: log },
   log1p: { arity: 1, body: log1p },
   power: { arity: 2, body: pow },
+  significand: { arity: 1, body: (m, x) => m.significand(x) },
+  binaryExponent: { arity: 1, body: binaryExponent },
   logistic: { arity: 1, body: logistic },
   tanh: { arity: 1, body: tanh },
   atan: { arity: 1, body: atan },

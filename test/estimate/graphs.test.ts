@@ -4,8 +4,8 @@ import { addFilter, gaussianFilter } from "../../src/estimate/filters/gaussian.j
 import { compileSteadyFilter } from "../../src/estimate/filters/steady.js";
 import { asInput, climb, compileFilter } from "../../src/estimate/likelihood.js";
 import { bfgs, hessian } from "../../src/estimate/optimize/index.js";
-import { pathsKernel, sumKernel } from "../../src/estimate/stages.js";
 import { stateSpaceOf } from "../../src/estimate/state-space/analyse.js";
+import { pathsKernel, sumKernel } from "../../src/estimate/sums.js";
 import { GraphBuilder } from "../../src/graph/builder.js";
 import { createRandom } from "../../src/math/random.js";
 import { OpenScenario } from "../../src/run/open.js";
@@ -58,7 +58,7 @@ test.each([
     const quick = compileSteadyFilter(space, options, "wasm")(points, inputs, 300, data.length - space.lead);
     expect(quick.map((value) => value !== undefined)).toEqual([true, false, true]);
     const { algebra, term } = gaussianFilter(space, options);
-    const whole = sumKernel(algebra, term, "wasm").sums(points, inputs, data.length);
+    const whole = sumKernel(algebra, term, "wasm").sums(points, () => inputs, data.length);
     expectClose(compileFilter(space, options, "wasm")(inputs, data.length).at(points), whole, 1e-9);
   },
 );

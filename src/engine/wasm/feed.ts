@@ -4,6 +4,8 @@ import { cachedStreamKey } from "../streams.js";
 import { Generator, keyBytes, stateBytes } from "./generator.js";
 import { type Heap, vectorBytes } from "./heap.js";
 import type { Layout } from "./layout.js";
+import type { Exported } from "./module.js";
+import { reversalIn } from "./passes.js";
 import type { Column, Program } from "./program.js";
 import { longestFill } from "./sampling.js";
 import { Shelf } from "./shelf.js";
@@ -53,11 +55,13 @@ export class Feed {
   #madeGenerator: Generator | undefined;
   readonly #once: (Source & { readonly slot: number })[] = [];
   readonly #streams: (Source & Buffered)[] = [];
-  readonly #inputs: (Buffered & { readonly index: number })[];
+  /** `held` has, for each lane, the array that its buffer holds whole and may keep. */
+  readonly #inputs: (Buffered & { readonly index: number; readonly held: (Float64Array | undefined)[] })[];
   /** For each vector, the first with the same replicates, and where their draws are kept (0 if they are not). */
   readonly #leaders: number[] = [];
   readonly #kept: number[] = [];
   readonly #twins: boolean[] = [];
+  #reverse: Exported | undefined;
   #shelf: Shelf | undefined;
   #seed: string | undefined;
   #length = 0;
@@ -77,7 +81,7 @@ export class Feed {
       if (place.kind === "slot") this.#once.push({ ...source, slot: layout.slot(place) });
       else this.#streams.push({ ...source, ...buffered(place) });
     }
-    this.#inputs = program.inputs.map(({ index, column }) => ({ index, ...buffered(column) }));
+    this.#inputs = program.inputs.map(({ index, column }) => ({ index, held: [], ...buffered(column) }));
     heap.reserve(addresses.end);
     this.#heap = heap;
     this.#vectors = vectors;
@@ -94,6 +98,7 @@ export class Feed {
     this.#length = length;
     this.#free = free;
     this.#shelf = undefined;
+    for (const { held } of this.#inputs) held.length = 0;
   }
 
   /** `lanes` has two for every vector. */
@@ -119,8 +124,8 @@ export class Feed {
   }
 
   /** Makes ready the steps from `from` up to `to`. */
-  supply(lanes: readonly Lane[], from: number, to: number): void {
-    const { integers, floats } = this.#heap;
+  supply({ keepInputs }: Batch, lanes: readonly Lane[], from: number, to: number): void {
+    const { integers } = this.#heap;
     for (let i = 0; i < this.#streams.length; i++) {
       const { law, states, pointers, buffers } = this.#streams[i];
       for (let vector = 0; vector < this.#vectors; vector++) {
@@ -131,15 +136,33 @@ export class Feed {
           this.#generator.fill(law, states[vector], this.#twins[vector], buffers[vector], to - from);
       }
     }
-    for (const { index, pointers, buffers } of this.#inputs) {
+    const isKept = keepInputs && to - from === this.#length;
+    for (const { index, pointers, buffers, held } of this.#inputs) {
       for (let vector = 0; vector < this.#vectors; vector++) {
         const first = lanes[2 * vector];
         const second = lanes[2 * vector + 1];
         const shared = vector > 0 && sameInput(first, lanes[0], index) && sameInput(second, lanes[1], index);
         integers[pointers[vector] >>> 2] = buffers[shared ? 0 : vector];
-        if (!shared) interleave(viewOf(first, index), viewOf(second, index), from, to, floats, buffers[vector] >>> 3);
+        if (shared) continue;
+        const a = isKept && !first.views ? first.inputs[index] : undefined;
+        const b = isKept && !second.views ? second.inputs[index] : undefined;
+        if (a && b && a === held[2 * vector] && b === held[2 * vector + 1]) continue;
+        this.#copy(viewOf(first, index), viewOf(second, index), from, to, buffers[vector]);
+        held[2 * vector] = a;
+        held[2 * vector + 1] = b;
       }
     }
+  }
+
+  /** Two lanes that another kernel recorded as one vector, and that are read backwards, move as a block. */
+  #copy(first: View, second: View, from: number, to: number, address: number): void {
+    const { floats, memory } = this.#heap;
+    const { values, start, stride } = first;
+    if (stride === -2 && second.stride === -2 && second.values === values && second.start === start + 1) {
+      floats.set(values.subarray(start - 2 * (to - 1), start - 2 * (from - 1)), address >>> 3);
+      this.#reverse ??= reversalIn(memory);
+      this.#reverse(address, address + (to - from - 1) * vectorBytes);
+    } else interleave(first, second, from, to, floats, address >>> 3);
   }
 
   #writeKeys(seed: string): void {

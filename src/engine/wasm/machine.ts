@@ -60,7 +60,7 @@ export class Machine {
       if (atBreak) next++;
       const to = Math.min(end, t + this.#feed.blockSteps, burn + this.#breaks[next]);
       if (atBreak) this.#resetAccumulators(t - burn);
-      this.#feed.supply(this.#lanes, t, to);
+      this.#feed.supply(batch, this.#lanes, t, to);
       this.recorder.aim(t - burn);
       this.#advance(t, 0, to);
       if (atBreak) this.#keepFirsts(t - burn);

@@ -103,6 +103,17 @@ function sievePass(): WasmFunction {
   });
 }
 
+/** `reverse(first, last)` turns round the order of the vectors from one address to another. */
+function reversal(): WasmFunction {
+  const target = new WasmFunction(["i32", "i32"]);
+  const { code } = target;
+  code.repeat(() => {
+    code.get(from).get(to).load().get(to).get(from).load().store().store();
+    code.increase(from, vectorBytes).increase(to, -vectorBytes).get(from).get(to).op("i32.lt_u");
+  });
+  return target;
+}
+
 const mostModules = 256;
 /** Kernels share them, and with them V8's optimised code. */
 const modules = new Map<string, WebAssembly.Module>();
@@ -113,6 +124,8 @@ function instanceOf(name: string, write: () => WasmFunction, memory: WebAssembly
   modules.set(name, module);
   return instantiate(module, memory)[0];
 }
+
+export const reversalIn = (memory: WebAssembly.Memory) => instanceOf("reversal", reversal, memory);
 
 export const sieveIn = (memory: WebAssembly.Memory) => instanceOf("sieve", sievePass, memory);
 

@@ -54,8 +54,11 @@ export function update(
   const isOrdinary = algebra.minus(active, isDiffuse);
   // Dividing by infinity makes every gain 0 at a gap, with one test for them all.
   const divisor = algebra.when(active, variance, algebra.constant(Infinity));
+  // One division serves all the gains, but for that of the observed quantity itself, which has to be exactly 1.
+  const share = (entry: NodeId) =>
+    entry === variance ? algebra.over(entry, divisor) : algebra.times(entry, algebra.over(algebra.one, divisor));
   const gain = shared.map((entry, i) =>
-    algebra.when(isDiffuse, algebra.over(diffuseShared[i], diffuseVariance), algebra.over(entry, divisor)),
+    algebra.when(isDiffuse, algebra.over(diffuseShared[i], diffuseVariance), share(entry)),
   );
   const surprise = algebra.when(active, innovation);
   const excess = shared.map((entry, i) =>
