@@ -1,5 +1,6 @@
-import { centred, dot, mean, median, variance } from "./descriptive.js";
+import { centred, mean, median, variance } from "./descriptive.js";
 import { normalQuantile } from "./distributions.js";
+import { orderOf, orderOfSizes } from "./order.js";
 
 /** Draws of one quantity, in chains of equal length. */
 type Chains = readonly Float64Array[];
@@ -28,6 +29,17 @@ export function scaleReduction(chains: Chains): number {
   return within > 0 ? Math.sqrt(total / within) : Infinity;
 }
 
+function productsAtTwoLags(x: Float64Array, lag: number): number {
+  let sum = 0;
+  let next = 0;
+  for (let i = x.length - 1; i >= lag; i--) {
+    const value = x[i];
+    sum += x[i - lag] * (value + next);
+    next = value;
+  }
+  return sum;
+}
+
 /** The number of independent draws that would fix the mean as well, by Geyer's (1992) initial monotone sequence over split chains. */
 export function effectiveSize(whole: Chains): number {
   const chains = halves(whole);
@@ -35,46 +47,31 @@ export function effectiveSize(whole: Chains): number {
   if (!(within > 0)) return 1;
   const deviations = chains.map(centred);
   const draws = chains.length * length;
-  const correlation = (lag: number) =>
-    lag === 0
-      ? 1
-      : 1 - (within - deviations.reduce((sum, x) => sum + dot(x, x, length - lag, 0, lag), 0) / draws) / total;
+  /** The sum of the correlations at `lag` and the next. That at lag 0 is 1, though its products fall short by within / length. */
+  const pairAt = (lag: number) => {
+    const products = deviations.reduce((sum, x) => sum + productsAtTwoLags(x, lag), 0) / draws;
+    return 2 - (2 * within - products - (lag === 0 ? within / length : 0)) / total;
+  };
   let [time, least] = [-1, Infinity];
   // Past a long lag, a pair stands for those around it, so that chains that never mix take no longer to judge.
   for (let lag = 0, stride = 1; lag + 1 < length; lag += 2 * stride) {
     stride = 1 + Math.floor(lag / 64);
-    least = Math.min(least, correlation(lag) + correlation(lag + 1));
+    least = Math.min(least, pairAt(lag));
     if (least <= 0) break;
     time += 2 * least * stride;
   }
   return draws / Math.max(time, 0.2);
 }
 
-/**
- * The positions of `values` in ascending order. Each position is written into the last bits of its value, so that the built-in
- * sort of numbers carries it along; values that agree to a hundred millionth may therefore be out of order.
- */
-function orderOf(values: Float64Array): Uint32Array {
-  const keys = values.slice();
-  const words = new Uint32Array(keys.buffer);
-  const lowWord = new Uint32Array(Float64Array.of(1).buffer).indexOf(0);
-  const mask = 2 ** (32 - Math.clz32(values.length)) - 1;
-  for (let i = 0; i < keys.length; i++) words[2 * i + lowWord] = (words[2 * i + lowWord] & ~mask) | i;
-  keys.sort();
-  const order = new Uint32Array(keys.length);
-  for (let i = 0; i < order.length; i++) order[i] = words[2 * i + lowWord] & mask;
-  return order;
-}
-
 /** Gives `count` values as the normal quantiles of their ranks, in chains of `length`. Ties share their mean. */
-function ranker(count: number, length: number): (values: Float64Array) => Chains {
+function ranker(count: number, length: number): (values: Float64Array, order: Int32Array) => Chains {
   const quantiles = new Float64Array(count);
   for (let i = 0; 2 * i < count; i++) {
     quantiles[i] = normalQuantile((i + 0.625) / (count + 0.25));
     quantiles[count - 1 - i] = -quantiles[i];
   }
-  return (values) => {
-    const [order, scores] = [orderOf(values), new Float64Array(count)];
+  return (values, order) => {
+    const scores = new Float64Array(count);
     for (let first = 0, end = 0; first < count; first = end) {
       let sum = 0;
       do sum += quantiles[end++];
@@ -98,7 +95,8 @@ export function mixingOf(quantities: readonly Chains[]): { rhat: number; ess: nu
     for (let i = 0; i < all.length; i++) all[i] -= centre;
     const folded = all.slice();
     for (let i = 0; i < all.length; i++) folded[i] = Math.abs(all[i]);
-    const [bulk, tails] = [ranked(all), ranked(folded)];
+    const order = orderOf(all);
+    const [bulk, tails] = [ranked(all, order), ranked(folded, orderOfSizes(all, order))];
     return {
       rhat: Math.max(scaleReduction(bulk), scaleReduction(tails)),
       ess: effectiveSize(bulk),
