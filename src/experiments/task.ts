@@ -9,9 +9,17 @@ export interface Work<Spec extends object = object> {
   readonly name: string;
   /** Raise it whenever the same specification would give other numbers. */
   readonly version: number;
-  /** Called once in each thread. What it returns gives the rows of items `from` up to, but without, `to`, end to end. */
-  open(spec: Spec, backend: Backend): (from: number, to: number) => Float64Array;
+  /** Called once in each thread. */
+  open(spec: Spec, backend: Backend): Compute;
 }
+
+/**
+ * Gives the rows of items `from` up to, but without, `to`, end to end. Where long items end one by one, it also tells
+ * `finished` of each, which saves it at once.
+ */
+export type Compute = (from: number, to: number, finished?: Finished) => Float64Array;
+
+export type Finished = (item: number, row: Float64Array) => void;
 
 export interface Task<Spec extends object = object> {
   readonly work: Work<Spec>;

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { Piscina } from "piscina";
-import type { Work } from "../experiments/task.js";
+import type { Compute, Finished } from "../experiments/task.js";
 import { HamletError } from "../language/problem.js";
 import { packageRoot } from "../scenario/installation.js";
 import type { Executor, Job } from "./executor.js";
-import { type Range, sizeOf } from "./ranges.js";
+import { type Range, sizeOf, without } from "./ranges.js";
 import { type Shared, share } from "./sharing.js";
-import type { Shard, ShardResult } from "./worker.js";
+import type { Early, Shard, ShardResult } from "./worker.js";
 
 /** In milliseconds. Less work than `alone` is done before a thread would have started, and `thread` is worth one more. */
 const durations = { alone: 120, thread: 300, shortest: 40, longest: 1000 };
@@ -22,7 +22,7 @@ interface Cutting {
   /** The milliseconds that its shards have taken in all, and the least for an item. */
   readonly timed: { total: number; least: number };
   underWay: number;
-  compute?: ReturnType<Work["open"]>;
+  compute?: Compute;
   spec?: Shared;
   resolve(): void;
   reject(error: unknown): void;
@@ -54,6 +54,9 @@ function timeLeft({ job: { task }, left, timed }: Cutting): number {
 export class ThreadExecutor implements Executor {
   private readonly queue: Cutting[] = [];
   private running = 0;
+  /** By the ids of the shards that workers have. */
+  private readonly listeners = new Map<number, Finished>();
+  private sent = 0;
   private pool?: Promise<Piscina<Shard, ShardResult>>;
   /** Each thread costs its start and some memory, so there are only as many as the work has called for. */
   private inUse = 1;
@@ -96,7 +99,7 @@ export class ThreadExecutor implements Executor {
 
   private async start(): Promise<Piscina<Shard, ShardResult>> {
     const { Piscina } = await import("piscina");
-    return new Piscina({
+    const pool = new Piscina<Shard, ShardResult>({
       filename: join(packageRoot, "dist", "worker.js"),
       minThreads: this.inUse,
       idleTimeout: Infinity,
@@ -104,20 +107,33 @@ export class ThreadExecutor implements Executor {
       // A kernel's garbage dies young, and by default each thread would let 48 MB of it gather.
       resourceLimits: { maxYoungGenerationSizeMb: 6 },
     });
+    pool.on("message", ({ id, item, row }: Early) => this.listeners.get(id)?.(item, row));
+    return pool;
   }
 
   private async complete(cutting: Cutting, range: Range): Promise<void> {
     this.running++;
     cutting.underWay++;
+    const { job } = cutting;
+    const early: Range[] = [];
+    const finished: Finished = (item, row) => {
+      early.push({ from: item, to: item + 1 });
+      job.deliver({ from: item, to: item + 1 }, row);
+      job.signal?.throwIfAborted();
+    };
     try {
-      const result = await (this.pool ? this.elsewhere(await this.pool, cutting, range) : this.here(cutting, range));
+      const result = await (this.pool
+        ? this.elsewhere(await this.pool, cutting, range, finished)
+        : this.here(cutting, range, finished));
       if ("problem" in result) throw new HamletError(result.problem);
       cutting.cost = Math.max(1e-6, result.milliseconds / (range.to - range.from));
       cutting.timed.least = Math.min(cutting.timed.least, cutting.cost);
       cutting.timed.total += result.milliseconds;
       this.spent += result.milliseconds;
-      cutting.job.deliver(range, result.rows);
-      cutting.job.signal?.throwIfAborted();
+      const offset = (item: number) => (item - range.from) * job.task.width;
+      for (const rest of without([range], early))
+        job.deliver(rest, result.rows.subarray(offset(rest.from), offset(rest.to)));
+      job.signal?.throwIfAborted();
       if (--cutting.underWay === 0 && cutting.left.length === 0) cutting.resolve();
     } catch (error) {
       if (this.queue.includes(cutting)) this.queue.splice(this.queue.indexOf(cutting), 1);
@@ -127,19 +143,34 @@ export class ThreadExecutor implements Executor {
     this.fill();
   }
 
-  private async here(cutting: Cutting, { from, to }: Range): Promise<ShardResult> {
+  private async here(cutting: Cutting, { from, to }: Range, finished: Finished): Promise<ShardResult> {
     // Lets signals and other tasks in between shards.
     await setImmediate();
     const { task, backend } = cutting.job;
     cutting.compute ??= task.work.open(task.spec, backend);
     const start = performance.now();
-    const rows = cutting.compute(from, to);
+    const rows = cutting.compute(from, to, finished);
     return { rows, milliseconds: performance.now() - start };
   }
 
-  private elsewhere(pool: Piscina<Shard, ShardResult>, cutting: Cutting, range: Range): Promise<ShardResult> {
+  private elsewhere(
+    pool: Piscina<Shard, ShardResult>,
+    cutting: Cutting,
+    range: Range,
+    finished: Finished,
+  ): Promise<ShardResult> {
     const { key, task, backend } = cutting.job;
     cutting.spec ??= share(task.spec);
-    return pool.run({ ...range, key, work: task.work.name, backend, spec: cutting.spec });
+    const shard = { ...range, id: this.sent++, key, work: task.work.name, backend, spec: cutting.spec };
+    return new Promise<ShardResult>((resolve, reject) => {
+      this.listeners.set(shard.id, (item, row) => {
+        try {
+          finished(item, row);
+        } catch (error) {
+          reject(error);
+        }
+      });
+      pool.run(shard).then(resolve, reject);
+    }).finally(() => this.listeners.delete(shard.id));
   }
 }

@@ -1,4 +1,4 @@
-import { type Bounds, clamp, type Search, type Tally, withCoordinate } from "./search.js";
+import { type Bounds, type Search, type Tally, withCoordinate } from "./search.js";
 
 /** Coordinates without bounds, in units of each parameter's scale. Fixed parameters have none. */
 export interface Folding {
@@ -33,9 +33,13 @@ export function folding(bounds: Bounds, scales: Float64Array): Folding {
   const margins = scales.map((scale, i) => 0.05 * Math.min(scale, upper[i] - lower[i]));
   return {
     fold(free) {
-      const point = Float64Array.from(lower);
-      for (const [k, i] of axes.entries()) point[i] = foldOne(free[k] * scales[i], lower[i], upper[i], margins[i]);
-      return clamp(point, bounds);
+      const point = new Float64Array(lower);
+      for (let k = 0; k < axes.length; k++) {
+        const i = axes[k];
+        const folded = foldOne(free[k] * scales[i], lower[i], upper[i], margins[i]);
+        point[i] = Math.min(Math.max(folded, lower[i]), upper[i]);
+      }
+      return point;
     },
     unfold: (point) => Float64Array.from(axes, (i) => unfoldOne(point[i], lower[i], upper[i], margins[i]) / scales[i]),
   };

@@ -25,7 +25,13 @@ type Evaluate = (points: Float64Array[]) => Search<number[]>;
 
 /** `from + share (to − from)` */
 function along(from: Float64Array, to: Float64Array, share: number): Float64Array {
-  return from.map((x, i) => x + share * (to[i] - x));
+  const point = from.slice();
+  for (let i = 0; i < point.length; i++) point[i] += share * (to[i] - from[i]);
+  return point;
+}
+
+function* valued(point: Float64Array, evaluate: Evaluate): Search<{ point: Float64Array; value: number }> {
+  return { point, value: (yield* evaluate([point]))[0] };
 }
 
 class Simplex {
@@ -50,16 +56,24 @@ class Simplex {
     return size;
   }
 
+  /** Of all but the worst vertex. */
+  private centroid(): Float64Array {
+    const { vertices } = this;
+    const centroid = new Float64Array(vertices[0].length);
+    for (let i = 0; i < centroid.length; i++) {
+      for (let v = 0; v < vertices.length - 1; v++) centroid[i] += vertices[v][i];
+      centroid[i] /= vertices.length - 1;
+    }
+    return centroid;
+  }
+
   /** One step, with the coefficients of Gao and Han (2012), which keep their pace in many dimensions. */
   *advance(evaluate: Evaluate): Search<void> {
     const { vertices, values } = this;
     const worst = vertices.length - 1;
     const dimensions = Math.max(worst, 2);
-    const centroid = vertices[0].map((_, i) => vertices.slice(0, worst).reduce((sum, v) => sum + v[i], 0) / worst);
-    function* trial(share: number): Search<{ point: Float64Array; value: number }> {
-      const point = along(centroid, vertices[worst], share);
-      return { point, value: (yield* evaluate([point]))[0] };
-    }
+    const centroid = this.centroid();
+    const trial = (share: number) => valued(along(centroid, vertices[worst], share), evaluate);
     const reflected = yield* trial(-1);
     let chosen = reflected;
     let accepted = true;

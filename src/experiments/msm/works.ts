@@ -140,13 +140,13 @@ export const momentSearchWork: Work<SearchSpec> = {
   open(spec, backend) {
     const { observed, weights, start, bounds, search, seed } = spec;
     const { width, simulate } = simulatorOf(spec, backend, true);
-    return (from, to) => {
+    return (from, to, finished) => {
       const searches = Array.from({ length: to - from }, (_, i) => {
         const own = minimise(start, bounds, search, `${seed} search ${from + i}`);
         return search.optimizer === "nelder_mead" && to - from > 2 ? singly(own) : own;
       });
       let seated: number[] = [];
-      const optima = runTogether(searches, width, (points, owners) => {
+      function losses(points: Rows, owners: readonly number[]): number[] {
         const order = new Set(owners).size === owners.length ? seating(owners, seated) : [...owners.keys()];
         seated = order.map((i) => owners[i]);
         const rows = simulate(
@@ -154,10 +154,15 @@ export const momentSearchWork: Work<SearchSpec> = {
           seated.map((owner) => from + owner),
         );
         return points.map((_, i) => loss(rows[order.indexOf(i)], observed, weights));
+      }
+      const length = 3 + start.length;
+      const endings = new Float64Array((to - from) * length);
+      runTogether(searches, width, losses, ({ value, converged, evaluations, point }, owner) => {
+        const row = Float64Array.of(value, Number(converged), evaluations, ...point);
+        endings.set(row, owner * length);
+        finished?.(from + owner, row);
       });
-      return Float64Array.from(
-        optima.flatMap(({ value, converged, evaluations, point }) => [value, Number(converged), evaluations, ...point]),
-      );
+      return endings;
     };
   },
 };
@@ -169,7 +174,7 @@ export function searchTask(spec: SearchSpec, seeds: number): Task<SearchSpec> {
     items: seeds,
     width: 3 + spec.start.length,
     cost: costOf(spec) * Math.min(spec.search.evaluations, 150 * spec.start.length),
-    // A generation of CMA-ES fills the lanes by itself.
-    grain: spec.search.optimizer === "cma_es" ? 1 : Math.ceil((2 * lanes) / spec.replicates),
+    // A generation of CMA-ES fills the lanes by itself. Simplices leave lanes empty as the last of a shard end.
+    grain: spec.search.optimizer === "cma_es" ? 1 : Math.ceil((8 * lanes) / spec.replicates),
   };
 }
