@@ -4,8 +4,9 @@ import { addFilter, gaussianFilter } from "../../src/estimate/filters/gaussian.j
 import { compileSteadyFilter } from "../../src/estimate/filters/steady.js";
 import { asInput, climb, compileFilter } from "../../src/estimate/likelihood.js";
 import { bfgs, hessian } from "../../src/estimate/optimize/index.js";
+import { pathsKernel } from "../../src/estimate/stages.js";
 import { stateSpaceOf } from "../../src/estimate/state-space/analyse.js";
-import { pathsKernel, sumKernel } from "../../src/estimate/sums.js";
+import { sumKernel } from "../../src/estimate/sums.js";
 import { GraphBuilder } from "../../src/graph/builder.js";
 import { createRandom } from "../../src/math/random.js";
 import { OpenScenario } from "../../src/run/open.js";
