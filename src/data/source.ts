@@ -2,9 +2,10 @@ import { readdir, readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { fail, HamletError } from "../language/problem.js";
 import { didYouMean } from "../language/suggest.js";
+import { sha256 as hashOf } from "../values/hash.js";
 import { byHand, download, isSecure, shown } from "./download.js";
 import { requireWithinLimit } from "./limits.js";
-import { findByHash, hashOf, keep, readIfHash } from "./store.js";
+import { findByHash, keep, readIfHash } from "./store.js";
 import { oneLine, quote } from "./text.js";
 
 export interface SourceRequest {

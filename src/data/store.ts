@@ -1,6 +1,7 @@
-import { createHash, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { mkdir, readdir, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, extname, join } from "node:path";
+import { sha256 as hashOf } from "../values/hash.js";
 import { dataLimits } from "./limits.js";
 
 export interface Stored {
@@ -12,10 +13,6 @@ const mostFiles = 20_000;
 
 /** The hashes of files already looked at, by path, size and time of change, so that many pins cost one pass. */
 const knownHashes = new Map<string, string>();
-
-export function hashOf(bytes: Uint8Array): string {
-  return createHash("sha256").update(bytes).digest("hex");
-}
 
 /** The file at `path`, if it is an ordinary one with this hash. */
 export async function readIfHash(path: string, sha256: string): Promise<Stored | undefined> {

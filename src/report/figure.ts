@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import type { ModelOutline } from "../language/outline.js";
 import type { Chart } from "../values/chart.js";
 import { type Captioned, captionOf } from "./caption.js";
@@ -7,13 +6,13 @@ import { describeDiagram } from "./diagram/text.js";
 import { type Markup, scrolling, text } from "./markup.js";
 import { embedded } from "./svg.js";
 
-export type Remember = (key: string, compute: () => Promise<string>) => Promise<string>;
+export type Remember = (source: unknown, compute: () => Promise<string>) => Promise<string>;
 
 export interface Drawing extends Captioned {
   /** Names the file where there is no title. */
   readonly subject: string;
   readonly description: string;
-  /** All that the picture depends on. */
+  /** All that the picture depends on, as plain data. */
   readonly source: unknown;
   draw(): Promise<string>;
 }
@@ -54,16 +53,6 @@ export function diagramDrawing(outline: ModelOutline): Drawing {
   };
 }
 
-function digest(source: unknown): string {
-  const hash = createHash("sha256");
-  const shape = JSON.stringify(source, (_, value: unknown) => {
-    if (!(value instanceof Float64Array)) return value;
-    hash.update(value);
-    return { numbers: value.length };
-  });
-  return hash.update(shape).digest("hex");
-}
-
 function fileName(number: number, name: string): string {
   const words = name
     .normalize("NFKD")
@@ -85,7 +74,7 @@ export interface Figure extends Markup {
 }
 
 export async function renderFigure(drawing: Drawing, number: number, remember?: Remember): Promise<Figure> {
-  const svg = await (remember ? remember(digest(drawing.source), drawing.draw) : drawing.draw());
+  const svg = await (remember ? remember(drawing.source, drawing.draw) : drawing.draw());
   const file = fileName(number, drawing.title ?? drawing.subject);
   const caption = captionOf("Figure", number, drawing);
   const image = `![${text(drawing.description).markdown}](${file})`;

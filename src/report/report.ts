@@ -22,7 +22,7 @@ import { dataTable, table } from "./table.js";
 import { anyCheckFails, tally, verdictTables } from "./verdicts.js";
 
 export interface ReportOptions {
-  /** Caches a drawn figure under a digest of its data. */
+  /** Caches a drawn figure by its data. */
   readonly remember?: Remember;
 }
 

@@ -1,5 +1,7 @@
 import { createHash, type Hash } from "node:crypto";
 
+export { sha256 } from "../values/hash.js";
+
 const flushAt = 1 << 16;
 
 function feed(hash: Hash, root: unknown): void {
@@ -41,8 +43,4 @@ export function digest(value: unknown): string {
   const hash = createHash("sha256");
   feed(hash, value);
   return hash.digest("hex");
-}
-
-export function sha256(content: string | Uint8Array): string {
-  return createHash("sha256").update(content).digest("hex");
 }

@@ -21,7 +21,7 @@ export interface Performance {
 /** A figure is kept for this build alone, so that no change to the drawing code can leave one stale. */
 export async function draw(document: ReportDocument, cache: Cache): Promise<Files> {
   const { renderReport } = await import("../report/report.js");
-  async function remember(what: string, compute: () => Promise<string>): Promise<string> {
+  async function remember(what: unknown, compute: () => Promise<string>): Promise<string> {
     const key = digest(["figure", build, what]);
     const kept = textOf(cache.readValue(key));
     const figure = kept ?? (await compute());

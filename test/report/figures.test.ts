@@ -2,6 +2,7 @@ import { decode } from "fast-png";
 import { describe, expect, it, vi } from "vitest";
 import { dateTicks, linearTicks, logTicks } from "../../src/report/charts/ticks.js";
 import { renderChartPng, renderChartSvg, renderReport } from "../../src/report/index.js";
+import { digest } from "../../src/run/digest.js";
 import { noise } from "../stats/samples.js";
 import { chart, sequence } from "../support/charts.js";
 import { gallery } from "./gallery.js";
@@ -82,7 +83,7 @@ it("a report is the same bytes in any time zone, and after other reports", async
 
 it("a figure is remembered by its data, whatever its title", async () => {
   const keys = [];
-  const remember = (key, compute) => keys.push(key) && compute();
+  const remember = (source, compute) => keys.push(digest(source)) && compute();
   const blocks = [{ y: [1, 2] }, { y: [1, 2], title: "New" }, { y: [1, 3] }].map(({ y, title }) => ({
     kind: "figure",
     chart: chart("line", { y: { y }, title }),
