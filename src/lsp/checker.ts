@@ -2,6 +2,7 @@ import { parentPort } from "node:worker_threads";
 import { Diagnostics } from "../language/diagnostics.js";
 import type { Problem } from "../language/problem.js";
 import type { Source } from "../language/source.js";
+import { stampOf } from "../run/watch/stamp.js";
 import { checkSource } from "../scenario/check.js";
 import { readerOf } from "./paths.js";
 
@@ -12,14 +13,15 @@ export interface CheckRequest {
 
 export interface Checked {
   readonly problems: readonly Problem[];
-  /** The other files that it tried to read. */
-  readonly inputs: ReadonlySet<string>;
+  /** The other files that it tried to read, each with its stamp from before that. */
+  readonly inputs: Map<string, string>;
 }
 
 function check({ source, unsaved }: CheckRequest): Checked {
   const diagnostics = new Diagnostics();
-  const inputs = new Set<string>();
-  diagnostics.attempt(undefined, () => checkSource(source, { read: readerOf(unsaved, inputs) }, diagnostics));
+  const inputs = new Map<string, string>();
+  const read = readerOf(unsaved, (path) => inputs.set(path, inputs.get(path) ?? stampOf(path).text));
+  diagnostics.attempt(undefined, () => checkSource(source, { read }, diagnostics));
   return { problems: diagnostics.all(), inputs };
 }
 

@@ -1,10 +1,11 @@
-import { unwatchFile, watchFile } from "node:fs";
 import { type Diagnostic, DiagnosticSeverity, type PublishDiagnosticsParams } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { codes } from "../language/codes/index.js";
 import { limits } from "../language/limits.js";
 import type { Problem } from "../language/problem.js";
 import { positionOf, type Source, type Span } from "../language/source.js";
+import { stampOf } from "../run/watch/stamp.js";
+import type { Checked } from "./checker.js";
 import type { Checking } from "./checking.js";
 import { namedFiles } from "./navigation.js";
 import { readerOf } from "./paths.js";
@@ -18,8 +19,7 @@ const interval = 500;
 /** Keeps the diagnostics of the open files up to date. */
 export class Reporter {
   private readonly waiting = new Set<string>();
-  private readonly inputs = new Map<string, ReadonlySet<string>>();
-  private watched = new Set<string>();
+  private readonly inputs = new Map<string, Checked["inputs"]>();
   private timer?: NodeJS.Timeout;
   private busy = false;
 
@@ -28,12 +28,14 @@ export class Reporter {
     private readonly checking: Checking,
     private readonly documentAt: (uri: string) => TextDocument | undefined,
     private readonly publish: (params: PublishDiagnosticsParams) => void,
-  ) {}
+  ) {
+    setInterval(() => this.look(), interval).unref();
+  }
 
   /** A file was opened, edited or closed. A check under way does not yet know its inputs, so all open files follow. */
   changed(uri: string): void {
     this.waiting.add(uri);
-    if (!this.inputs.has(uri)) this.inputs.set(uri, new Set());
+    if (!this.inputs.has(uri)) this.inputs.set(uri, new Map());
     if (this.busy) for (const other of this.inputs.keys()) this.waiting.add(other);
     this.touched(pathOf(uri));
   }
@@ -52,21 +54,19 @@ export class Reporter {
       const version = this.documentAt(uri)?.version;
       const diagnostics = version === undefined ? [] : await this.diagnose(uri);
       if (version === undefined) this.inputs.delete(uri);
-      this.watch();
       if (!this.waiting.has(uri)) this.publish({ uri, version, diagnostics });
     }
     this.busy = false;
   }
 
   /** Not every editor tells of changes on the disk, and none does outside its own folders. */
-  private watch(): void {
-    const wanted = new Set(
-      [...this.inputs.values()].flatMap((inputs) => [...inputs]).filter((path) => !path.includes("\0")),
-    );
-    for (const path of this.watched) if (!wanted.has(path)) unwatchFile(path);
-    for (const path of wanted)
-      if (!this.watched.has(path)) watchFile(path, { interval, persistent: false }, () => this.touched(path));
-    this.watched = wanted;
+  private look(): void {
+    for (const inputs of this.inputs.values())
+      for (const [path, stamp] of inputs) {
+        const { text } = stampOf(path);
+        inputs.set(path, text);
+        if (text !== stamp) this.touched(path);
+      }
   }
 
   private async diagnose(uri: string): Promise<Diagnostic[]> {

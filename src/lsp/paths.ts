@@ -10,10 +10,10 @@ export function canonical(path: string): string {
   }
 }
 
-/** Reads from `texts` before the disk, and adds each path that it is asked for to `asked`. */
-export function readerOf(texts: ReadonlyMap<string, string>, asked?: Set<string>): ReadText {
+/** Reads from `texts` before the disk, and tells `onRead` of each path first. */
+export function readerOf(texts: ReadonlyMap<string, string>, onRead?: (path: string) => void): ReadText {
   return (path) => {
-    asked?.add(canonical(path));
+    onRead?.(canonical(path));
     return texts.get(canonical(path)) ?? readText(path);
   };
 }

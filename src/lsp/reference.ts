@@ -4,6 +4,7 @@ import { isRequired, usageOf } from "../language/arguments.js";
 import type { Parameter, Parameters, Signature } from "../language/signature.js";
 import { listed } from "../language/suggest.js";
 import type { DeclarationOf } from "../language/syntax.js";
+import { fenceFor } from "../report/markup.js";
 import { kindNames } from "../values/coerce.js";
 
 const quoted = (text: unknown) => `\`${String(text)}\``;
@@ -43,7 +44,7 @@ export function describeParameter(name: string, parameter: Parameter): string {
 }
 
 export function fenced(code: string): string {
-  const fence = "`".repeat([...code.matchAll(/`+/g)].reduce((most, [run]) => Math.max(most, run.length + 1), 3));
+  const fence = fenceFor(code, 3);
   return `${fence}hamlet\n${code}\n${fence}`;
 }
 

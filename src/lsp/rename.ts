@@ -86,13 +86,12 @@ function requireNoKey(
     ...(declarations.some(({ kind }) => kind === "let") ? projects.map((folder) => join(folder, projectFileName)) : []),
     ...(declarations.some(isMember) ? units.flatMap(namedFiles).flatMap(({ path, unit }) => (unit ? [] : path)) : []),
   ];
-  const key = new RegExp(`^[^#\\n]*(?<![\\p{L}\\d_])${name}(?![\\p{L}\\d_])[^#\\n:]*:`, "mu");
+  const key = new RegExp(`^[^#\\n]*(?<![\\p{L}\\d_])${name}(?![\\p{L}\\d_])[^#\\n:]*:`, "gmu");
   for (const source of [...new Set(paths)].flatMap((path) => workspace.source(path) ?? [])) {
-    const found = key.exec(source.text.normalize("NFC"));
-    const isProfile =
-      !source.path.endsWith(projectFileName) ||
-      !/^(version|scenarios|out|jobs|data|profiles|slurm):$/.test(found?.[0] ?? "");
-    if (found && isProfile)
+    const isSetting = (line: string) =>
+      source.path.endsWith(projectFileName) && /^(version|scenarios|out|jobs|data|profiles|slurm):$/.test(line);
+    const found = [...source.text.normalize("NFC").matchAll(key)].find(([line]) => !isSetting(line));
+    if (found)
       refuse(`\`${name}\` is also set on ${placeOf({ source, start: found.index, end: 0 })}. Rename it there first.`);
   }
 }

@@ -247,6 +247,7 @@ describe("rename", () => {
       { "v.yaml": "version: 1\nphi: 2\n" },
     ],
     ["let ‸n = 1", "y", /line 3 of hamlet.yaml/, { "hamlet.yaml": "profiles:\n  quick:\n    n: 2\n" }],
+    ["let ‸jobs = 1", "y", /line 4 of hamlet.yaml/, { "hamlet.yaml": "jobs: 1\nprofiles:\n  quick:\n    jobs: 2\n" }],
     ['use "hamlet:piecewise"\nlet x = ‸FourGroups', "Y", /installed package/],
   ])("refuses %j as %s", async (text, newName, reason, files = {}) => {
     await expect(editorWith(files).open("a.ham", runs + text)("rename", { newName })).rejects.toThrow(reason);

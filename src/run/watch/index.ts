@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { Diagnostics } from "../../language/diagnostics.js";
@@ -7,6 +6,7 @@ import { projectFileName } from "../project/file.js";
 import { planOf, projectFolderOf } from "../project/plan.js";
 import { type ProjectResult, type ProjectRunOptions, runProject } from "../project/run.js";
 import { LiveServer, type Site } from "./server.js";
+import { stampOf } from "./stamp.js";
 
 export interface WatchOptions extends Omit<ProjectRunOptions, "write" | "wait" | "signal"> {
   /** The page's port on 127.0.0.1. Left out, the system picks one; with `false` there is no page. */
@@ -25,15 +25,6 @@ export interface Watcher {
 
 // Polling sees what the system's notifications miss: a network drive, a file that is replaced, one that is yet to exist.
 const pollEvery = 150;
-
-function stampOf(path: string): { text: string; changedAt: number } {
-  try {
-    const { ino, size, mtimeMs, ctimeMs } = statSync(path);
-    return { text: `${ino} ${size} ${mtimeMs} ${ctimeMs}`, changedAt: ctimeMs };
-  } catch {
-    return { text: "absent", changedAt: 0 };
-  }
-}
 
 /** Tells when a file that the scenarios read, or the list of scenarios, has changed. */
 class Lookout {
