@@ -79,3 +79,10 @@ describe("the diagram", () => {
     for (const name of [...names, "p", "p[t+1]", "Market"]) expect(svg).toContain(`>${name}</text>`);
   });
 });
+
+it("a comparison that a variable is defined as is an indicator, and a condition stays one", async () => {
+  const model = outline("model M {\nx = t\ny = x == 1\nstop when x > 2\n}");
+  const { markdown } = await rendered([{ kind: "equations", model }]);
+  expect(markdown).toContain("y_{t} &= \\mathbf{1}\\left[ x_{t} = 1 \\right]");
+  expect(markdown).toContain("\\text{ when } x_{t} \\gt 2");
+});

@@ -40,7 +40,7 @@ function indexed({ target, indices }: ExpressionOf<"index">, scope: Scope): Tex 
 }
 
 /** A comparison that is used as a number is an indicator. */
-function numeric(expression: Expression, scope: Scope): Tex {
+export function numeric(expression: Expression, scope: Scope): Tex {
   const result = typeset(expression, scope);
   const isTruth = result.binds >= binding.or && result.binds <= binding.comparison;
   return isTruth ? atom(`\\mathbf{1}${fenced(result.tex, "[", "]")}`) : result;

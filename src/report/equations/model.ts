@@ -4,7 +4,7 @@ import { listed } from "../../language/suggest.js";
 import { code, inline, type Markup, paragraph, strong, text } from "../markup.js";
 import { displayMaths, inlineMaths } from "../maths.js";
 import { beliefSection } from "./beliefs.js";
-import { membershipsOf, referenceToTex, setToTex, typeset } from "./expression.js";
+import { membershipsOf, numeric, referenceToTex, setToTex, typeset } from "./expression.js";
 import { callToTex, lawToTex } from "./functions.js";
 import { resolveName, type Scope, scopeOf, subscriptsOf, withIndices } from "./scope.js";
 import { switchingRows } from "./switching.js";
@@ -15,7 +15,7 @@ const lineWidth = 68;
 
 /** A long sum goes on over several rows, each starting with its sign. */
 function wrapped(value: Expression, scope: Scope): string {
-  const whole = typeset(value, scope);
+  const whole = numeric(value, scope);
   const pieces: string[] = [];
   let [rest, tex] = [value, whole.tex];
   while (rest.kind === "binary" && (rest.operator === "+" || rest.operator === "-")) {
@@ -40,7 +40,7 @@ function equality(value: Expression, scope: Scope): string {
 
 function law(expression: Expression, scope: Scope): string {
   if (expression.kind !== "call") return typeset(expression, scope).tex;
-  const args = expression.args.map(({ name, value }) => ({ name: name?.text, value: typeset(value, scope) }));
+  const args = expression.args.map(({ name, value }) => ({ name: name?.text, value: numeric(value, scope) }));
   return lawToTex(expression.callee.text, args);
 }
 
@@ -66,7 +66,7 @@ function statement(line: OutlineLine, group: OutlineGroup, scope: Scope): string
       return `${at("t")}${range} &\\text{ solves } ${equality(line.value, scope)}`;
     }
     case "stop":
-      return `\\text{stop} &\\text{ when } ${wrapped(line.value, scope)}`;
+      return `\\text{stop} &\\text{ when } ${typeset(line.value, scope).tex}`;
     case "input":
       return `${at("t")} &\\quad \\text{is given by the experiment}`;
   }
