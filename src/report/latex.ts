@@ -1,3 +1,4 @@
+import { stopped } from "./caption.js";
 import { oneLine } from "./markup.js";
 import { formatColumn, rowsOf, type TableBlock } from "./table.js";
 
@@ -30,7 +31,8 @@ function escapeLatex(content: string): string {
 export function tableToLatex(block: TableBlock): string {
   const columns = block.columns.map(formatColumn);
   const row = (cells: readonly string[]) => `    ${cells.map(escapeLatex).join(" & ")} \\\\`;
-  const caption = [block.title?.replace(/\.?$/, block.caption ? "." : ""), block.caption].filter(Boolean).join(" ");
+  const title = block.title && (block.caption ? stopped(block.title) : block.title.replace(/\.$/, ""));
+  const caption = [title, block.caption].filter(Boolean).join(" ");
   return [
     "\\begin{table}",
     "  \\centering",

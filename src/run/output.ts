@@ -56,16 +56,20 @@ export function withManifest(files: Files, about?: unknown): Files {
   return new Map([[manifestName, `${JSON.stringify({ version: 1, files: hashes, about }, null, 2)}\n`], ...files]);
 }
 
-/** `files`, under a manifest that also keeps the files of other types that Hamlet wrote in the folder before. */
-export function besideEarlier(folder: string, files: Files): Files {
-  if (aboutFolder(folder) !== undefined)
-    fail("H702", `${folder} holds a report or an index of reports.`, "Choose another folder with `--out`.");
+/** `files`, under a manifest that also keeps the files of other types that were exported from `source` before. */
+export function besideEarlier(folder: string, files: Files, source: string): Files {
+  const about = aboutFolder(folder);
+  const { exported } = Object(about);
+  if (about !== undefined && exported !== source) {
+    const held = typeof exported === "string" ? `the export of ${exported}` : "a report or an index of reports";
+    fail("H702", `${folder} holds ${held}, which this would replace.`, "Choose another folder with `--out`.");
+  }
   const types = new Set(Array.from(files.keys(), (name) => extname(name)));
   const earlier = [...(manifestIn(folder)?.keys() ?? [])].flatMap((name) => {
     const content = types.has(extname(name)) ? undefined : readIfThere(join(folder, name));
     return content ? [[name, content] as const] : [];
   });
-  return withManifest(new Map([...earlier, ...files]));
+  return withManifest(new Map([...earlier, ...files]), { exported: source });
 }
 
 /** What writing `files` would change. A file that the user has edited since Hamlet wrote it is not obsolete. */

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { exportScenario } from "../../src/index.js";
 import { expectSound, folderWith } from "../support/scenario.js";
-import { decay, filesIn } from "./support.js";
+import { contentsOf, decay, filesIn } from "./support.js";
 
 const files = {
   "a.ham": `${decay}data d from "d.csv"
@@ -80,8 +80,30 @@ test.each([
   [{ expression: "grid", format: "png" }, "Export a chart"],
   [{ expression: "line(one[1].x)", format: "csv" }, "Choose svg or png."],
   [{ expression: "grid", out: "d.csv" }, "Choose another"],
+  [{ expression: "line(one[1].x)", out: "path.pdf" }, ".svg or .png"],
 ])("%j is an error", async (options, help) => {
   const folder = folderWith(files);
   const result = await exported({ ...options, out: options.out && join(folder, options.out) }, folder);
   expect(result).toMatchObject({ exitCode: 2, diagnostics: [{ help: expect.stringContaining(help) }] });
+});
+
+test("one scenario's export does not take the place of another's", async () => {
+  const folder = folderWith({ ...files, "b.ham": 'report "B" { table [1, 2] }' });
+  const options = { project: false, cache: false, format: "csv", out: join(folder, "tables") };
+  for (const _ of ["first", "again"]) expectSound(await exportScenario(join(folder, "a.ham"), options));
+  const before = contentsOf(options.out);
+  const { diagnostics } = await exportScenario(join(folder, "b.ham"), options);
+  expect(diagnostics).toMatchObject([{ code: "H702", message: expect.stringContaining("the export of a.ham") }]);
+  expect(contentsOf(options.out)).toEqual(before);
+});
+
+test("a negative number among texts is still a number in CSV", async () => {
+  const expression = 'rows("a": [-1.5], "b": ["-1+2"], "c": [-2e-7], headings: ["n", "u"])';
+  expect(await textOf(expression)).toBe(`n,u\na,-1.5\nb,"'-1+2"\nc,-2e-7\n`);
+});
+
+test("a title that ends in a mark gets no full stop in LaTeX", async () => {
+  const folder = folderWith({ "a.ham": 'report "R" { table [1] { title: "Why?", caption: "So." } }' });
+  const { files: tables } = await exported({ format: "latex" }, folder);
+  expect(tables.get("table-01.tex")).toContain("\\caption{Why? So.}");
 });

@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, extname, join, resolve } from "node:path";
+import { basename, dirname, extname, join, resolve } from "node:path";
 import { parseExpression } from "../../language/parse.js";
 import { fail } from "../../language/problem.js";
 import { listed } from "../../language/suggest.js";
@@ -44,9 +44,16 @@ export interface ExportResult extends ScenarioResult {
 
 type Exported = Pick<ExportResult, "content" | "files">;
 
+/** Endings that promise a format which Hamlet does not write. */
+const otherEndings = /\.(?:pdf|e?ps|jpe?g|gif|tiff?|webp|xlsx?|ods|docx?|tsv|parquet|dta|mat|rds|html?)$/i;
+
 function formatOf({ format, out = "" }: ExportOptions): ExportFormat | undefined {
   if (format !== undefined && !exportFormats.includes(format))
     fail("H701", `There is no format "${format}".`, `Choose ${listed(exportFormats, "or")}.`);
+  if (format === undefined && otherEndings.test(out)) {
+    const endings = exportFormats.map((known) => `.${extensionOf(known)}`);
+    fail("H701", `Hamlet writes no ${extname(out)} files.`, `End the name with ${listed(endings, "or")}.`);
+  }
   return format ?? exportFormats.find((known) => extname(out).toLowerCase() === `.${extensionOf(known)}`);
 }
 
@@ -114,9 +121,9 @@ async function produce(execution: Execution, options: ExportOptions, cache: Cach
   return value === undefined ? undefined : exportValue(value, expression.trim(), format, cache);
 }
 
-async function save({ content, files }: Exported, out: string): Promise<string[]> {
+async function save({ content, files }: Exported, out: string, source: string): Promise<string[]> {
   if (files) {
-    await writeFolder(out, besideEarlier(out, files));
+    await writeFolder(out, besideEarlier(out, files, source));
     return [...files.keys()].map((name) => join(out, name));
   }
   try {
@@ -140,7 +147,9 @@ async function exportFrom(file: string, options: ScenarioOptions, given: ExportO
       const help = "Figures are written as svg or png, and tables as csv, json or latex.";
       fail("H701", `${given.expression ?? `The report ${scenarioName(file)}`} has nothing for this format.`, help);
     }
-    return exported && given.out !== undefined ? { ...exported, written: await save(exported, given.out) } : exported;
+    if (!exported || given.out === undefined) return exported;
+    const source = [given.expression?.trim(), basename(file)].filter(Boolean).join(" in ");
+    return { ...exported, written: await save(exported, given.out, source) };
   }).catch((error) => void (open.scenario?.store ?? open.diagnostics).absorb(error, undefined));
   if (cache.failure) open.diagnostics.add(cache.failure);
   return { ...open.result(), ...made };

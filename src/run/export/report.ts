@@ -1,13 +1,12 @@
 import { basename } from "node:path";
-import type { Block, ReportDocument } from "../../values/document.js";
+import type { TableBlock } from "../../report/table.js";
+import type { ReportDocument } from "../../values/document.js";
 import { series, type Table, tableOf, texts } from "../../values/value.js";
 import type { Cache } from "../cache.js";
 import type { Files } from "../output.js";
 import { draw } from "../perform.js";
 import { type ExportFormat, extensionOf } from "./formats.js";
 import { toCsv, toJson } from "./text.js";
-
-type TableBlock = Extract<Block, { kind: "table" }>;
 
 export function tableOfBlock({ columns }: TableBlock): Table {
   const isNumeric = (cells: readonly unknown[]): cells is number[] => cells.every((cell) => typeof cell === "number");

@@ -15,8 +15,8 @@ import {
   type Value,
 } from "../../values/value.js";
 
-/** A spreadsheet computes a cell that starts so, unless an apostrophe comes first (OWASP's rule for CSV). */
-const formula = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
+/** A spreadsheet computes a cell that starts so, unless an apostrophe comes first (OWASP's rule for CSV). A numeral is safe. */
+const formula = /^(?!-\d+(?:\.\d+)?(?:e[-+]?\d+)?$)(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 const rowsInChunk = 10_000;
 
 /** One row for each run and step. */
