@@ -1,10 +1,12 @@
 import type { Command } from "commander";
 import type { ColumnDescription, Description } from "../data/describe.js";
 import { dataOptions, type ReadOptions } from "../data/options.js";
+import { Diagnostics } from "../language/diagnostics.js";
 import { printable } from "../language/render.js";
 import type { Parameter } from "../language/signature.js";
 import { listed } from "../language/suggest.js";
 import { dataPlacesOf } from "../run/options.js";
+import { planOf } from "../run/project/plan.js";
 import { coerce } from "../values/coerce.js";
 import { counted } from "../values/format.js";
 import { series, texts, type Value } from "../values/value.js";
@@ -109,16 +111,18 @@ export function addDataCommand(program: Command): void {
   for (const [name, { about }] of flagged)
     command.option(`${flagOf(name)} <value>`, about, (value: string, earlier: string[] = []) => [...earlier, value]);
   command.option("--json", "print one JSON object").action(async (location: string, flags) => {
-    const [{ fetchSource }, { describeSource }] = await Promise.all([
+    const [{ fetchSource, isAddress }, { describeSource }] = await Promise.all([
       import("../data/source.js"),
       import("../data/describe.js"),
     ]);
     const options = optionsOf(flags);
+    const wanted = { files: [location], out: "." };
+    const plan = isAddress(location) ? await planOf(wanted, new Diagnostics(), false) : undefined;
     const source = await fetchSource({
       location,
       baseFolder: process.cwd(),
       sha256: options.sha256,
-      ...dataPlacesOf({ cache: false }),
+      ...dataPlacesOf(plan?.project ? plan.options : { cache: process.env.HAMLET_CACHE || false }),
     });
     const description = await describeSource(source, location, options);
     process.stdout.write(`${flags.json ? asJson(description) : render(description)}\n`);

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Diagnostic } from "../language/diagnostics.js";
 import { printable, renderDiagnostic } from "../language/render.js";
+import { tally } from "../report/verdicts.js";
 import type { ScenarioResult } from "../run/options.js";
 import type { ProjectResult } from "../run/project/run.js";
 import { counted } from "../values/format.js";
@@ -25,12 +26,16 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
 /** What stopped a command before it came to any scenario. */
 export function printFault(diagnostics: readonly Diagnostic[], json = false): void {
   printDiagnostics(diagnostics);
-  if (json) printJson({ values: {}, checks: [], tasks: [], diagnostics });
+  if (json) printJson(jsonOfFault(diagnostics));
+}
+
+export function jsonOfFault(diagnostics: readonly Diagnostic[]) {
+  return { values: {}, checks: [], tasks: [], diagnostics };
 }
 
 export type Mode = "run" | "check" | "verify";
 
-function tally({ diagnostics }: ScenarioResult): string[] {
+function faultsOf({ diagnostics }: ScenarioResult): string[] {
   return (["error", "warning"] as const).flatMap((kind) => {
     const { length } = diagnostics.filter(({ severity }) => severity === kind);
     return length > 0 ? [counted(length, kind)] : [];
@@ -45,15 +50,7 @@ export function printResult(result: ScenarioResult, mode: Mode): void {
   const work = ["ran", "cached", "submitted"].flatMap((status) =>
     names(status).length > 0 ? [`${status} ${names(status).join(", ")}`] : [],
   );
-  const verdicts = (["check", "claim"] as const).flatMap((kind) => {
-    const all = checks.filter((verdict) => verdict.kind === kind);
-    return all.length > 0
-      ? [
-          `${all.filter(({ holds }) => holds).length} of ${counted(all.length, kind)} ${all.length === 1 ? "holds" : "hold"}`,
-        ]
-      : [];
-  });
-  say(`${file}: ${[...work, ...verdicts, ...tally(result)].join("; ") || "no errors"}`);
+  say(`${file}: ${[...work, tally(checks), ...faultsOf(result)].filter(Boolean).join("; ") || "no errors"}`);
   for (const { kind, label, holds, evidence } of checks)
     if (!holds) say(`  ${kind === "check" ? "check FAILED" : "claim does not hold"}: ${label} (${evidence})`);
   if (report && mode === "run") say(`  report: ${join(report.folder, "index.html")}`);

@@ -70,6 +70,8 @@ async function graphOf(open: OpenScenario, options: GraphOptions) {
       ? undefined
       : options.format === "tasks"
         ? listTasks(scenario)
-        : await drawModels(scenario, options, open.file);
+        : await drawModels(scenario, options, open.file).catch(
+            (error) => void open.diagnostics.absorb(error, undefined),
+          );
   return { ...open.result(), graph: open.failed ? undefined : graph };
 }

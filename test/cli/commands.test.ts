@@ -1,9 +1,10 @@
-import { existsSync, readFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
-import { initProject, runProject } from "../../src/index.js";
-import { decay, edit } from "../run/support.js";
+import { graphScenario, initProject, runProject } from "../../src/index.js";
+import { decay, edit, started } from "../run/support.js";
 import { folderWith, hamlet, slow } from "../support/scenario.js";
 
 const files = {
@@ -94,4 +95,40 @@ test.each([
 ])("hamlet %j exits %i", (args, expected, words) => {
   const { status, stdout, stderr } = hamlet(args, { cwd: folderWith() });
   expect([status, stdout + stderr]).toEqual([expected, expect.stringContaining(words)]);
+});
+
+test.each([
+  [["run", "a.ham", "--jobs", "0", "--json"], "from 1 to 1024"],
+  [["check", "--json", "--fast"], "Unknown option '--fast'"],
+])("hamlet %j still prints its object", (args, words) => {
+  const { status, stdout } = hamlet(args, { cwd: folderWith() });
+  const diagnostics = [{ severity: "error", code: "H701", message: expect.stringContaining(words) }];
+  expect([status, JSON.parse(stdout)]).toMatchObject([2, { values: {}, checks: [], tasks: [], diagnostics }]);
+});
+
+test("a run goes on when the reader of its messages has left", async () => {
+  const cwd = folderWith(files);
+  const { child, ended } = started(["run"], cwd);
+  child.stderr.destroy();
+  expect([(await ended).status, existsSync(join(cwd, "reports/index.html"))]).toEqual([0, true]);
+});
+
+test.runIf(existsSync("/dev/full"))("output to a full disk is an error with a message", () => {
+  const full = openSync("/dev/full", "w");
+  onTestFinished(() => closeSync(full));
+  const { status, stderr } = hamlet(["explain"], { stdio: ["ignore", full, "pipe"] });
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/^error H702: .*the disk is full/)]);
+});
+
+test("hamlet data finds a pinned address in the project's data folders", () => {
+  const body = "y\n1\n2\n";
+  const cwd = folderWith({ "hamlet.yaml": "data: store\n", "store/copy.csv": body });
+  const hash = createHash("sha256").update(body).digest("hex");
+  const { status, stdout } = hamlet(["data", "https://data.invalid/y.csv", "--sha256", hash, "--json"], { cwd });
+  expect([status, JSON.parse(stdout).rows]).toEqual([0, 2]);
+});
+
+test("the library gives the graph of an unknown model as a diagnostic", async () => {
+  const result = await graphScenario(join(folderWith({ "a.ham": decay }), "a.ham"), { model: "Decai", project: false });
+  expect(result).toMatchObject({ exitCode: 2, diagnostics: [{ help: "Did you mean `Decay`?" }] });
 });
