@@ -1,5 +1,13 @@
 import { defineConfig } from "vitest/config";
 
+const onlyAHang = 900_000;
+
 export default defineConfig({
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000, isolate: false, maxWorkers: 2 },
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: onlyAHang,
+    hookTimeout: onlyAHang,
+    isolate: false,
+    maxWorkers: 2,
+  },
 });

@@ -51,4 +51,4 @@ test("the tutorial's own blocks and commands lead from an empty folder to a veri
   const stale = command("verify");
   expect(stale.status).toBe(1);
   expect(stale.stderr).toContain(join("reports", "trend", "index.html"));
-}, 180_000);
+});

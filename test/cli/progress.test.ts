@@ -27,11 +27,13 @@ test("the bar shows the share done and the time left, fits the line, and clears 
 });
 
 test.runIf(slow && process.platform === "linux")("the command draws it on a real terminal", () => {
+  // A clock that gains a tenth of a second at each look, so that the bar is due on a machine of any speed.
+  const clock = "let time = 0; performance.now = () => (time += 100);";
   const { stdout } = spawnSync(
     "script",
-    ["--quiet", "--command", '"$NODE" "$HAMLET" run a.ham --jobs 2', "/dev/null"],
+    ["--quiet", "--command", '"$NODE" --require ./clock.cjs "$HAMLET" run a.ham --jobs 1', "/dev/null"],
     {
-      cwd: folderWith({ "a.ham": longSweep(600_000) }),
+      cwd: folderWith({ "a.ham": longSweep(100_000), "clock.cjs": clock }),
       env: { ...process.env, NODE: process.execPath, HAMLET: command },
       encoding: "utf8",
     },

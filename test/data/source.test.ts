@@ -12,7 +12,9 @@ import { refusal } from "./support.js";
 const body = "Date,Close\n2020-01-13,1\n";
 const sha256 = createHash("sha256").update(body).digest("hex");
 const root = mkdtempSync(join(tmpdir(), "hamlet-data-"));
-const hasty = { attempts: 3, silence: 5000, total: 5000, delay: 1 };
+// Longer than any test, so that only the limit which a test shortens can end a download.
+const never = 3_600_000;
+const hasty = { attempts: 3, silence: never, total: never, delay: 1 };
 let [origin, folder, requests] = ["", "", 0];
 
 const routes = {
@@ -31,6 +33,8 @@ const routes = {
 };
 const server = createServer((request, response) => {
   requests++;
+  // An idle connection could be closed just as the next attempt takes it, and that request would go uncounted.
+  response.setHeader("connection", "close");
   (routes[request.url.split("?")[0]] ?? (() => response.writeHead(404).end()))(response);
 });
 

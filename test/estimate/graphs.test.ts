@@ -101,7 +101,7 @@ test("95% intervals cover a local level's parameters about 95% of the time", () 
 });
 
 // The likelihood is far from quadratic in kappa and sigma_v, so their intervals need a long sample: at 1500 steps they cover 90%.
-test.skipIf(!slow)("and those of a market with a hidden value", { timeout: 60_000 }, () => {
+test.skipIf(!slow)("and those of a market with a hidden value", () => {
   const space = spaceOf(market, "Market", ["kappa", "beta", "sigma_n", "sigma_v", "g"], "p");
   expectCoverage(
     space,

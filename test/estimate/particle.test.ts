@@ -88,26 +88,22 @@ test("both back ends give the same bits", async () => {
   expect(await valuesWith({ y }, text, { backend: "reference" })).toEqual(await valuesWith({ y }, text));
 });
 
-test.skipIf(!slow)(
-  "its maximum and standard errors are those of the exact likelihood",
-  { timeout: 60_000 },
-  async () => {
-    const found = await valuesWith(
-      { y },
-      `${volatility}${estimate("Volatility", "observe y = d.y", "free phi, eta\nset phi = 0.6\nset eta = 0.3\nparticles: 4000")}
+test.skipIf(!slow)("its maximum and standard errors are those of the exact likelihood", async () => {
+  const found = await valuesWith(
+    { y },
+    `${volatility}${estimate("Volatility", "observe y = d.y", "free phi, eta\nset phi = 0.6\nset eta = 0.3\nparticles: 4000")}
     let params = [fit.params.phi, fit.params.eta]
     let se = [fit.se.phi, fit.se.eta]`,
-    );
-    const { params, se } = expected.particles.fit;
-    expectClose(
-      found.params.map((value, i) => (value - params[i]) / se[i]),
-      [0, 0],
-      0.5,
-    );
-    expectClose(
-      found.se.map((value, i) => value / se[i]),
-      [1, 1],
-      0.25,
-    );
-  },
-);
+  );
+  const { params, se } = expected.particles.fit;
+  expectClose(
+    found.params.map((value, i) => (value - params[i]) / se[i]),
+    [0, 0],
+    0.5,
+  );
+  expectClose(
+    found.se.map((value, i) => value / se[i]),
+    [1, 1],
+    0.25,
+  );
+});

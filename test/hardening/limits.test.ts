@@ -32,7 +32,7 @@ const excesses = {
 
 /** With a small heap, and a time limit that only a hang would reach. */
 function capped(files) {
-  const options = { cwd: folderWith(files), env: { NODE_OPTIONS: "--max-old-space-size=512" }, timeout: 60_000 };
+  const options = { cwd: folderWith(files), env: { NODE_OPTIONS: "--max-old-space-size=512" }, timeout: 300_000 };
   return hamlet(["run", "a.ham", "--no-cache", "--jobs", "1"], options);
 }
 

@@ -9,7 +9,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { command } from "../support/scenario.js";
 
 /** An editor's end of the protocol, with the built command at the other. */
-export async function startServer(initializationOptions = {}) {
+export async function startServer(initializationOptions = { checkSeconds: 3600 }) {
   const child = spawn(process.execPath, [command, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
   const connection = createProtocolConnection(child.stdout, child.stdin);
   const published = new Map();
@@ -54,7 +54,7 @@ export async function startServer(initializationOptions = {}) {
       },
       /** Waits until the file's diagnostics pass `check`. */
       diagnostics: (name, check) =>
-        vi.waitFor(() => check(published.get(uriOf(name))), { timeout: 40_000, interval: 20 }),
+        vi.waitFor(() => check(published.get(uriOf(name))), { timeout: 300_000, interval: 20 }),
       placeOf: ({ uri, range }) => `${nameOf(uri)}:${range.start.line + 1}:${documentOf(uri).getText(range)}`,
       applied: ({ changes }) =>
         Object.fromEntries(

@@ -69,7 +69,8 @@ describe("diagnostics", () => {
   });
 
   test("give up on a check that takes long, and go on answering", async () => {
-    const hasty = await startServer({ checkSeconds: 0.01 });
+    // No thread can even start in a millisecond.
+    const hasty = await startServer({ checkSeconds: 0.001 });
     const editor = hasty.editor(folderWith());
     const ask = editor.open("a.ham", "model M { ‸x[k in 1..90000] = t + k }");
     await editor.diagnostics("a.ham", (found) =>

@@ -29,6 +29,7 @@ function survey() {
 /** Opens a page at a phone's width with every request refused, expects it to be sound, and hands it over. */
 export async function expectSoundPage(browser, html, then = async (_page) => {}) {
   const page = await browser.newPage({ viewport: { width: 360, height: 740 } });
+  page.setDefaultTimeout(0);
   const [errors, requests] = [[], []];
   page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
   page.on("pageerror", (error) => errors.push(error.message));

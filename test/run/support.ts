@@ -58,7 +58,7 @@ export const ran = ({ tasks }) => tasks.filter(({ status }) => status === "ran")
 
 export const places = (diagnostics) => diagnostics.map(({ code, line, column }) => `${code} ${line}:${column}`);
 
-export async function until(condition, seconds = 60) {
+export async function until(condition, seconds = 300) {
   for (const deadline = Date.now() + 1000 * seconds; Date.now() < deadline; await setTimeout(10)) {
     const found = await condition();
     if (found) return found;

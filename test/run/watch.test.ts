@@ -1,7 +1,7 @@
 import { symlinkSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { verifyProject, watchProject } from "../../src/index.js";
 import { folderWith } from "../support/scenario.js";
 import { edit, until } from "./support.js";
@@ -20,10 +20,11 @@ async function watching() {
   const watcher = await watchProject({ project, onRun: (result) => runs.push(result) });
   onTestFinished(() => watcher.close());
   await until(() => runs.length > 0);
-  const after = async (change) => {
+  // The watcher may run once more than it has to, so this waits for a run that shows the change.
+  const after = (change, shows) => {
     const { length } = runs;
     change();
-    return until(() => runs[length]);
+    return vi.waitFor(() => shows(runs.slice(length).at(-1).scenarios), { timeout: 300_000, interval: 10 });
   };
   return { project, url: watcher.url, after };
 }
@@ -40,12 +41,20 @@ function get(url, path, options = {}) {
 
 test("a save of a used file, of data or of a new scenario runs again, also after an error", async () => {
   const { project, after } = await watching();
-  const y = async (file, from, to) => (await after(() => edit(join(project, file), from, to))).scenarios[0].values.y;
-  expect(await y("f.ham", "2", "3")).toBe(9);
-  expect(await y("d.csv", "2", "4")).toBe(15);
-  expect(await y("f.ham", "3 *", "3 * *")).toBe(undefined);
-  expect(await y("f.ham", "* *", "+")).toBe(8);
-  expect((await after(() => writeFileSync(join(project, "s/b.ham"), "let z = 1"))).scenarios).toHaveLength(2);
+  for (const [file, from, to, y] of [
+    ["f.ham", "2", "3", 9],
+    ["d.csv", "2", "4", 15],
+    ["f.ham", "3 *", "3 * *", undefined],
+    ["f.ham", "* *", "+", 8],
+  ])
+    await after(
+      () => edit(join(project, file), from, to),
+      ([{ values }]) => expect(values.y).toBe(y),
+    );
+  await after(
+    () => writeFileSync(join(project, "s/b.ham"), "let z = 1"),
+    (scenarios) => expect(scenarios).toHaveLength(2),
+  );
 });
 
 test("the page is live, and the report on disk is not", async () => {
@@ -62,7 +71,10 @@ test("the page is live, and the report on disk is not", async () => {
         events += chunk;
       }),
   ).end();
-  await after(() => edit(join(project, "s/a.ham"), "sum", "summ"));
+  await after(
+    () => edit(join(project, "s/a.ham"), "sum", "summ"),
+    ([{ exitCode }]) => expect(exitCode).toBe(2),
+  );
   expect(await until(() => events.includes("error H") && events)).toContain("summ");
 });
 

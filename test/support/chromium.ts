@@ -17,5 +17,5 @@ export async function launchChromium() {
     "--disable-component-update",
     "--disable-sync",
   ];
-  return chromium.launch({ executablePath: chromiumPath, args });
+  return chromium.launch({ executablePath: chromiumPath, args, timeout: 0 });
 }

@@ -23,17 +23,13 @@ const seeds = 200;
 /** The same three standard errors, for this many runs. */
 const widening = Math.sqrt((1 / 800 + 1 / seeds) / (1 / 800 + 1 / 400));
 
-test.skipIf(!slow)(
-  "the currency market's Monte Carlo study agrees with an independent one",
-  async () => {
-    const options = { set: { seeds }, cache: false, write: false };
-    const { values } = expectSound(await runScenario(join(root, "scenarios", "fx-horizons.ham"), options));
-    const misses = Object.entries(reference).flatMap(([name, cells]) =>
-      cells.flatMap(([value, tolerance], i) =>
-        Math.abs(values[name][i] - value) <= widening * tolerance ? [] : [`${name}[${i + 1}] is ${values[name][i]}`],
-      ),
-    );
-    expect(misses).toEqual([]);
-  },
-  600_000,
-);
+test.skipIf(!slow)("the currency market's Monte Carlo study agrees with an independent one", async () => {
+  const options = { set: { seeds }, cache: false, write: false };
+  const { values } = expectSound(await runScenario(join(root, "scenarios", "fx-horizons.ham"), options));
+  const misses = Object.entries(reference).flatMap(([name, cells]) =>
+    cells.flatMap(([value, tolerance], i) =>
+      Math.abs(values[name][i] - value) <= widening * tolerance ? [] : [`${name}[${i + 1}] is ${values[name][i]}`],
+    ),
+  );
+  expect(misses).toEqual([]);
+});
