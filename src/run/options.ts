@@ -65,6 +65,8 @@ export interface ScenarioOptions extends RunOptions {
   readonly overrides?: readonly Override[];
   /** Whether `set` and `data` may name what this scenario does not declare. */
   readonly lenient?: boolean;
+  /** Takes the paths of the files that the scenario reads, before its experiments start. */
+  onInputs?(paths: readonly string[]): void;
 }
 
 /** A missing number is `null`, and a date is text such as "1980-01-02". */

@@ -69,6 +69,7 @@ export async function perform(file: string, options: ScenarioOptions, cache: Cac
   const { diagnostics, inputs } = open;
   return withRunner(open, cache, async (runner) => {
     const execution = await open.prepare(runner);
+    options.onInputs?.([...inputs.keys()]);
     await execution?.settle();
     const { ran, submitted } = runner;
     const own = open.scenario?.store.program.own ?? [];

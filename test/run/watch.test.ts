@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { verifyProject, watchProject } from "../../src/index.js";
 import { folderWith } from "../support/scenario.js";
-import { edit, until } from "./support.js";
+import { edit, until, walk } from "./support.js";
 
 const files = {
   "hamlet.yaml": "scenarios: s/*.ham\njobs: 1\n",
@@ -93,4 +93,17 @@ test("it serves nothing but the output folder, and only under its own name", asy
   expect((await get(url, "/a/index.html", { headers: { host: "elsewhere.example" } })).status).toBe(403);
   expect((await get(url, "/a/index.html", { method: "POST" })).status).toBe(405);
   await expect(watchProject({ project, port: Number(new URL(url).port) })).rejects.toThrow("it is in use");
+});
+
+test("a save of a used file stops a first run that would take hours", async () => {
+  const project = folderWith({
+    "hamlet.yaml": "scenarios: a.ham\njobs: 1\n",
+    "a.ham": `use "f.ham"\n${walk}simulate runs of Walk { steps: size(0), replicates: size(0), measure final = last(x) }\nlet n = count(runs.final)`,
+    "f.ham": "fn size(x) = x + 5e6\n",
+  });
+  const runs = [];
+  const onProgress = vi.fn().mockImplementationOnce(() => edit(join(project, "f.ham"), "5e6", "3"));
+  const watcher = await watchProject({ project, port: false, onProgress, onRun: (result) => runs.push(result) });
+  onTestFinished(() => watcher.close());
+  expect((await until(() => runs[0])).scenarios[0].values.n).toBe(3);
 });

@@ -79,11 +79,13 @@ async function keepRunning(options: WatchOptions, server: LiveServer | undefined
     await lookout.reset();
     const began = Date.now();
     const superseded = new AbortController();
+    const onInputs = (paths: readonly string[]) => lookout.learn(paths, began);
     const onResult: WatchOptions["onResult"] = (result, count) => {
-      lookout.learn(result.inputs, began);
+      onInputs(result.inputs);
       options.onResult?.(result, count);
     };
-    const running = runProject({ ...options, signal: superseded.signal, onResult }).then((result) => {
+    const watched = { ...options, signal: superseded.signal, onInputs, onResult };
+    const running = runProject(watched).then((result) => {
       site = siteOf(result, site);
       server?.show(site);
       options.onRun?.(result);
