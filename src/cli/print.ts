@@ -15,8 +15,36 @@ export function print(text: string): void {
   process.stdout.write(`${printable(text)}\n`);
 }
 
+const itemsInPiece = 100_000;
+
+/** A long series would not fit in one string. */
+function* piecesOf(value: unknown): Generator<string> {
+  if (typeof value !== "object" || value === null) yield JSON.stringify(value);
+  else if (Array.isArray(value)) {
+    yield "[";
+    for (let i = 0; i < value.length; i += itemsInPiece)
+      yield (i > 0 ? "," : "") + JSON.stringify(value.slice(i, i + itemsInPiece)).slice(1, -1);
+    yield "]";
+  } else {
+    const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+    yield "{";
+    for (const [i, [name, field]] of fields.entries()) {
+      yield `${i > 0 ? "," : ""}${JSON.stringify(name)}:`;
+      yield* piecesOf(field);
+    }
+    yield "}";
+  }
+}
+
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value)}\n`);
+  let text = "";
+  for (const piece of piecesOf(value)) {
+    text += piece;
+    if (text.length < itemsInPiece) continue;
+    process.stdout.write(text);
+    text = "";
+  }
+  process.stdout.write(`${text}\n`);
 }
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {

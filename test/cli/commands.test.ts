@@ -132,3 +132,10 @@ test("the library gives the graph of an unknown model as a diagnostic", async ()
   const result = await graphScenario(join(folderWith({ "a.ham": decay }), "a.ham"), { model: "Decai", project: false });
   expect(result).toMatchObject({ exitCode: 2, diagnostics: [{ help: "Did you mean `Decay`?" }] });
 });
+
+test("a series that --json prints in pieces is whole", () => {
+  const cwd = folderWith({ "a.ham": 'let long = 1..250000\nlet word = "a \\"b\\""' });
+  const values = { long: Array.from({ length: 250_000 }, (_, i) => i + 1), word: 'a "b"' };
+  const expected = `${JSON.stringify({ values, checks: [], tasks: [], diagnostics: [] })}\n`;
+  expect(hamlet(["check", "a.ham", "--json"], { cwd }).stdout === expected).toBe(true);
+});
