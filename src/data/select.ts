@@ -37,7 +37,8 @@ export function inRange({ grid, rows }: Layout, read: ReadDates | undefined, { f
       `${grid.origin} has no row in the range that \`from:\` and \`to:\` give.`,
       `Its dates run from ${extent(written.toSorted())}.`,
     );
-  if (!ascends) kept.sort((a, b) => dates[a] - dates[b]);
+  if (direction(dates) < 0 && firstRepeat({ rows, dates }) < 0) kept.reverse();
+  else if (!ascends) kept.sort((a, b) => dates[a] - dates[b]);
   return subset({ rows, dates }, kept);
 }
 

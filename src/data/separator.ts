@@ -23,13 +23,33 @@ export function separatorOf(option: string): string {
   return fail("H507", `\`separator:\` cannot be ${quote(option)}.`, 'Give one character, "tab", "space" or "none".');
 }
 
-export function split(text: string, separator: string): Papa.ParseResult<string[]> {
+/** Text without quotes needs no parser, and cutting cells straight from it spares a string for each line. */
+function plainRows(text: string, separator: string): string[][] {
+  const rows: string[][] = [];
+  const cells: string[] = [];
+  let next = text.indexOf(separator);
+  for (let start = 0, end = 0; start <= text.length; start = end + 1) {
+    end = text.indexOf("\n", start);
+    if (end < 0) end = text.length;
+    let count = 0;
+    for (; next >= 0 && next < end; next = text.indexOf(separator, start)) {
+      cells[count++] = text.slice(start, next);
+      start = next + 1;
+    }
+    cells[count++] = text.slice(start, end);
+    rows.push(cells.slice(0, count));
+  }
+  return rows;
+}
+
+export function split(text: string, separator: string): Pick<Papa.ParseResult<string[]>, "data" | "errors"> {
   const tidy =
     separator === " "
       ? text.replace(/[ \t]+/g, " ").replace(/^ | $/gm, "")
       : text.includes(`${separator} "`)
         ? text.replaceAll(`${separator} "`, `${separator}"`)
         : text;
+  if (!tidy.includes('"')) return { data: plainRows(tidy, separator), errors: [] };
   return Papa.parse<string[]>(tidy, { delimiter: separator, newline: "\n" });
 }
 

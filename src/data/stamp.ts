@@ -119,6 +119,8 @@ function fixedStamp(text: string): Stamp {
 /** A date that cannot be mistaken for a number. */
 export function stampOf(cell: string): Stamp | undefined {
   if (fixedWidth.test(cell)) return fixedStamp(cell);
+  const slashed = /^(\d\d?)\/(\d\d?)\/(\d{4})$/.exec(cell);
+  if (slashed) return threeNumbers(slashed[1], slashed[2], slashed[3], false);
   if (cell.length > 80 || !/\d/.test(cell)) return undefined;
   const text = bare(cell)
     .replace(/^(\d{8})[ T](\d\d)(\d\d)(\d\d)(Z?)$/, "$1 $2:$3:$4$5")
