@@ -6,32 +6,43 @@ export interface Day {
   readonly day: number;
 }
 
-/** Two-digit years up to the first are this century's, and from the second the last's, unless weekdays say otherwise. */
-const [surelyNew, surelyOld] = [35, 50];
+/**
+ * A column that ends by the first of these years ends in this century, and one that ends from the second on in the last.
+ * Between them lie both history and forecasts. They are fixed, as a clock would read one file in two ways.
+ */
+const [surelyNew, surelyOld] = [26, 50];
 
 export function fullYear(year: number, firstYear: number): number {
   return year >= 100 ? year : firstYear + ((year - (firstYear % 100) + 100) % 100);
 }
 
-function onWeekends(days: readonly Day[], firstYear: number): number {
-  return days.filter(({ year, month, day }) => weekday(dateOf(fullYear(year, firstYear), month, day)) > 4).length;
+/** The two-digit year after the longest stretch that the column lacks, and the year before that stretch. */
+function spanOf(years: readonly number[]): [first: number, last: number] {
+  const gaps = years.map((year, i) => (year - (years.at(i - 1) ?? year) + 100) % 100);
+  const old = years.findIndex((year) => year > surelyNew);
+  const first = old > 0 && years[old] >= surelyOld ? old : gaps.indexOf(Math.max(...gaps));
+  return [years[first], years[(first || years.length) - 1]];
 }
 
-/** The year in which a column of two-digit years starts, if the column shows it. No clock is asked. */
+/** How many of the dates fall on each weekday, from Monday. */
+function weekdayCounts(days: readonly Day[], firstYear: number): number[] {
+  const counts = [0, 0, 0, 0, 0, 0, 0];
+  for (const { year, month, day } of days) counts[weekday(dateOf(fullYear(year, firstYear), month, day))]++;
+  return counts;
+}
+
+/** The year in which a column of two-digit years starts, if the column shows it. */
 export function firstYearOf(days: readonly Day[]): number | undefined {
   const years = [...new Set(days.map(({ year }) => year))].sort((a, b) => a - b);
-  const gaps = years.map((year, i) => (year - (years.at(i - 1) ?? year) + 100) % 100);
-  const start = years[gaps.indexOf(Math.max(...gaps))];
-  const [least, most] = [years[0], years[years.length - 1]];
   if (years.length === 100) return undefined;
-  if (years.every((year) => year <= surelyNew || year >= surelyOld) && least <= surelyNew && most >= surelyOld)
-    return 1900 + surelyOld;
-  if (start > least) return 1900 + start;
-  if (most >= surelyOld) return 1900;
+  const [first, last] = spanOf(years);
+  const recent = first + (first > last ? 1900 : 2000);
+  if (last >= surelyOld) return recent - 100;
   if (days.length >= 30) {
-    const [old, recent] = [onWeekends(days, 1900), onWeekends(days, 2000)];
-    if (old === 0 && recent > days.length / 10) return 1900;
-    if (recent === 0 && old > days.length / 10) return 2000;
+    const [now, then] = [recent, recent - 100].map((firstYear) => weekdayCounts(days, firstYear));
+    if (now.every((count, i) => count > 0 === i < 5) && then[5] > days.length / 10) return recent;
+    // A week that opens on Sunday, as in Riyadh or in currencies, opened on Monday a century earlier.
+    if (then[6] === 0 && now[6] > days.length / 10) return undefined;
   }
-  return most <= surelyNew ? 2000 : undefined;
+  return last <= surelyNew ? recent : undefined;
 }

@@ -30,12 +30,12 @@ export class NumberReader {
 
   constructor(
     private readonly layout: Layout,
-    private readonly options: ReadOptions,
+    readonly options: ReadOptions,
   ) {
     const listed = [...missingList(options.missing), ...this.declaredMissing()];
     this.missingTexts = new Set(listed.map((cell) => String(cell).trim().toLowerCase()));
     this.missingNumbers = listed
-      .filter((cell) => cell !== "")
+      .filter((cell) => String(cell).trim() !== "")
       .map(Number)
       .filter(Number.isFinite);
   }
@@ -50,22 +50,24 @@ export class NumberReader {
   }
 
   isDeclaredMissing(text: string): boolean {
-    return this.missingTexts.has(text.toLowerCase());
+    return this.missingTexts.size > 0 && this.missingTexts.has(text.trim().toLowerCase());
   }
 
-  /** Whether a column is mostly numbers, or holds nothing to the contrary. Codes such as 005930 are text. */
+  /** Whether a column is mostly numbers, or holds nothing to the contrary. Codes such as 005930, and 3M beside 10Y, are text. */
   isNumeric(column: number): boolean {
     const { grid, rows } = this.layout;
     const step = Math.ceil(rows.length / 200);
     const tally = (sample: readonly number[]) =>
       sample
         .map((row) => grid.rows[row][column] ?? "")
-        .filter((cell) => !isMissing(String(cell)) && !this.isDeclaredMissing(String(cell).trim()));
+        .filter((cell) => !isMissing(String(cell)) && !this.isDeclaredMissing(String(cell)));
     const sample = tally(range(Math.ceil(rows.length / step)).map((i) => rows[i * step]));
     const cells = sample.length > 0 ? sample : tally(rows);
     const isCode = (cell: Cell) =>
       typeof cell === "string" && /^\d{5,}$/.test(cell) && cell.length === String(cells[0]).length;
+    const isPlain = (cell: Cell) => isNumber(cell) && !/^\d+ ?M$/.test(String(cell));
     if (cells.every(isCode) && cells.some((cell) => /^0+[1-9]/.test(String(cell)))) return false;
+    if (cells.some((cell) => /^\d+ ?[DWY]$/i.test(String(cell))) && !cells.some(isPlain)) return false;
     return cells.filter(isWords).length <= 2 * cells.filter(isNumber).length;
   }
 
@@ -78,11 +80,7 @@ export class NumberReader {
       const cell = grid.rows[row][column];
       if (typeof cell !== "string" || !(cell.includes(".") || cell.includes(","))) continue;
       const numeral = numeralOf(cell);
-      if (
-        !numeral ||
-        Number.isNaN(numeral.point) === Number.isNaN(numeral.comma) ||
-        this.isDeclaredMissing(cell.trim())
-      )
+      if (!numeral || Number.isNaN(numeral.point) === Number.isNaN(numeral.comma) || this.isDeclaredMissing(cell))
         continue;
       found = { mark: Number.isNaN(numeral.point) ? "," : ".", row };
       break;
@@ -143,11 +141,12 @@ export class NumberReader {
     let unit = "";
     let plain = -1;
     for (let i = 0; i < rows.length; i++) {
-      const cell = cells[rows[i]][column] ?? "";
+      const written = cells[rows[i]][column] ?? "";
+      const cell = typeof written === "string" && this.isDeclaredMissing(written) ? "" : written;
       let value = typeof cell === "number" ? cell : plainNumber(cell, code);
       if (typeof cell === "string" && Number.isNaN(value)) value = usualNumber(cell, code);
       let own = "";
-      if (typeof cell === "string" && Number.isNaN(value) && !isMissing(cell) && !this.isDeclaredMissing(cell.trim())) {
+      if (typeof cell === "string" && Number.isNaN(value) && !isMissing(cell)) {
         const numeral = numeralOf(cell) ?? this.unreadable(column, rows[i], mark);
         if (numeral.point !== numeral.comma && !mark) {
           mark = this.markFor(column, cell) ?? this.unreadable(column, rows[i], mark);
@@ -178,12 +177,17 @@ export class NumberReader {
   private requireNoSentinel(column: number, rows: readonly number[], values: Float64Array): void {
     let least = Infinity;
     for (let i = 0; i < values.length; i++) if (values[i] < least) least = values[i];
-    if (this.options.missing !== undefined || !sentinels.includes(least)) return;
+    if (this.missingTexts.has("") || !sentinels.includes(least)) return;
     if (values.some((value) => value < least * 0.6 && !sentinels.includes(value))) return;
+    const [asCode, asValue] = [least, ""].map((added) => {
+      const all = [...missingList(this.options.missing), added];
+      const written = all.every((cell) => typeof cell === "number") ? all : all.map(quote);
+      return `\`missing: ${all.length > 1 ? `[${written.join(", ")}]` : written[0]}\``;
+    });
     fail(
       "H510",
       `${this.subject(column, rows[values.indexOf(least)])} looks like a code for a missing value.`,
-      `If it is one, write \`missing: ${least}\`; if it is a real value, write \`missing: ""\`.`,
+      `If it is one, write ${asCode}; if it is a real value, write ${asValue}.`,
     );
   }
 

@@ -41,15 +41,23 @@ function withoutYearFirst(readings: readonly Reading[]): readonly Reading[] {
   return denser || (!ordered(yearFirst) && others.some(ordered)) ? others : readings;
 }
 
+/** No country writes the month first with points. The year may lead, as in Korea, where the day first makes a ragged series. */
+function withPoints(dayFirst: Reading, yearFirst: Reading | undefined): readonly Reading[] {
+  if (!yearFirst || direction(yearFirst.days) === 0) return [dayFirst];
+  if (direction(dayFirst.days) === 0) return [yearFirst];
+  const [step, rivalStep] = [dayFirst, yearFirst].map(({ days }) => usualStep(days.toSorted()));
+  const skips = dayFirst.days.some((date, i, days) => Math.abs(date - days[i - 1]) > 1.5 * step);
+  return skips && 2 * rivalStep <= step ? [dayFirst, yearFirst] : [dayFirst];
+}
+
 /** Of the orders under which every date is real, those that the column as a whole leaves open. */
 export function plausible(readings: readonly Reading[], dotted: boolean): readonly Reading[] {
   if (readings.length < 2) return readings;
   const distinct = readings.filter(
     (reading, i) => !readings.slice(0, i).some(({ days }) => days.every((date, row) => date === reading.days[row])),
   );
-  // No country writes the month first with points.
-  const dayFirst = distinct.filter(({ order }) => order === "dmy");
-  if (dotted && dayFirst.length > 0) return dayFirst;
+  const [dayFirst, yearFirst] = ["dmy", "ymd"].map((wanted) => distinct.find(({ order }) => order === wanted));
+  if (dotted && dayFirst) return withPoints(dayFirst, yearFirst);
   const left = withoutYearFirst(distinct);
   const periodic = left.length > 1 ? left.filter(({ days }) => isPeriodic(days)) : [];
   return periodic.length === 1 ? periodic : left;

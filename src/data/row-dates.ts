@@ -37,8 +37,11 @@ function assembler({ grid, names, rows }: Layout, column: number): (row: Row) =>
   const clock = [column + 1, time].find((other) => sample.every((row) => timeIn(textAt(row, other))?.index === 0));
   const hasTime = sample.some((row) => textAt(row, column).includes(":"));
   if (clock !== undefined && !hasTime) return (row) => `${dateText(row, column)} ${textAt(row, clock)}`;
-  if (time !== column && all(time, /^\d{1,6}$/) && all(column, /^\d{8}$/))
-    return (row) => `${textAt(row, column)} ${textAt(row, time).padStart(6, "0")}`;
+  if (time !== column && all(time, /^\d{1,6}$/) && all(column, /^\d{8}$/)) {
+    // 930 is half past nine, unless other times show that the last two digits are seconds.
+    const seconds = rows.some((row) => textAt(grid.rows[row], time).length > 4) ? "" : "00";
+    return (row) => `${textAt(row, column)} ${(textAt(row, time) + seconds).padStart(6, "0")}`;
+  }
   return (row) => dateText(row, column);
 }
 

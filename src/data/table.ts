@@ -22,8 +22,12 @@ function readColumn(layout: Layout, numbers: NumberReader, column: number, { row
   if (column === dateColumn && dates && !isYears) return { kind: "dates", values: dates };
   if (numbers.isNumeric(column)) return numbers.read(column, rows, dates);
   const texts = rows.map((row) => textAt(grid.rows[row], column));
-  if (dates && texts.every((text) => !isMissing(text) && stampOf(text)))
-    return { kind: "dates", values: readDates({ texts, at: (position) => at(grid, rows[position]) }).dates };
+  if (dates && texts.every((text) => !isMissing(text) && stampOf(text))) {
+    const { dates: given, first_year: firstYear } = numbers.options;
+    const order = given === "dmy" || given === "mdy" || given === "ymd" ? given : undefined;
+    const read = readDates({ texts, at: (position) => at(grid, rows[position]), layout: order, firstYear });
+    return { kind: "dates", values: read.dates };
+  }
   return {
     kind: "texts",
     values: texts.map((text) => (numbers.isDeclaredMissing(text) ? "" : oneLine(text))),

@@ -110,6 +110,78 @@ describe("deciding from the whole column", () => {
     expect(await refusal(datesOf(years.join("|")))).toMatch(/H510.*century/);
   });
 
+  const monthly = (from, to) =>
+    Array.from({ length: to - from + 1 }, (_, i) => String(from + i).slice(2))
+      .flatMap((year) => [`Jan-${year}`, `Jul-${year}`])
+      .join("|");
+
+  test.each([
+    [2000, 2026],
+    [1975, 2024],
+    [1926, 1960],
+    [1871, 1960],
+  ])("two-digit years from %i to %i show their century", async (from, to) => {
+    expect(await datesOf(monthly(from, to))).toMatch(new RegExp(`^${from}-01-01 .* ${to}-07-01$`));
+  });
+
+  test.each([
+    [1926, 1935],
+    [2020, 2030],
+    [1871, 1939],
+  ])("two-digit years from %i to %i may be history or a forecast", async (from, to) => {
+    expect(await refusal(datesOf(monthly(from, to)))).toMatch(/H510.*line 2.*first_year/);
+    expect(await datesOf(monthly(from, to), { first_year: from })).toMatch(
+      new RegExp(`^${from}-01-01 .* ${to}-07-01$`),
+    );
+  });
+
+  /** 400 days from New Year, on these weekdays (0 is Sunday), as ISO dates. */
+  const trading = (year, weekdays) =>
+    Array.from({ length: 400 }, (_, i) => new Date(Date.UTC(year, 0, 1 + i)))
+      .filter((date) => weekdays.includes(date.getUTCDay()))
+      .map((date) => date.toISOString().slice(0, 10));
+  const spelled = (dates, pattern) => dates.map((date) => date.replace(/..(..)-(..)-(..)/, pattern)).join("|");
+
+  test.each([
+    [2015, [0, 1, 2, 3, 4]],
+    [2015, [0]],
+    [1915, [1, 2, 3, 4, 5, 6]],
+    [1930, [6]],
+  ])("weekdays do not settle the century of %i on %j", async (year, weekdays) => {
+    const dates = trading(year, weekdays);
+    expect(await refusal(datesOf(spelled(dates, "$3/$2/$1")))).toMatch(/H510.*first_year/);
+    expect(await datesOf(spelled(dates, "$3/$2/$1"), { first_year: year })).toBe(dates.join(" "));
+  });
+
+  test.each([
+    [2030, "$3/$2/$1"],
+    [2023, "$1.$2.$3"],
+    [2023, "$3.$2.$1"],
+  ])("working days of %i written %s", async (year, pattern) => {
+    const dates = trading(year, [1, 2, 3, 4, 5]);
+    expect(await datesOf(spelled(dates, pattern))).toBe(dates.join(" "));
+  });
+
+  test("with points, year ends are day first, and a week that skips may be year first", async () => {
+    expect(await datesOf("31.12.19|31.12.20|31.12.21")).toBe("2019-12-31 2020-12-31 2021-12-31");
+    expect(await refusal(datesOf("24.01.04|24.01.05|24.01.08|24.01.09"))).toMatch(/H510.*dates: "ymd"/);
+  });
+
+  test.each([
+    ["930", "1600", "09:30:00"],
+    ["93000", "160000", "09:30:00"],
+    ["930", "160000", "00:09:30"],
+  ])("the time %s before %s is %s", async (first, second, time) => {
+    const { dates } = await read(`Date,Time,x\n20200102,${first},1\n20200102,${second},2\n`, "x");
+    expect(dates).toEqual([`2020-01-02T${time}Z`, "2020-01-02T16:00:00Z"]);
+  });
+
+  test("`dates:` and `first_year:` hold for other columns of dates too", async () => {
+    const options = { dates: "dmy", first_year: 2000 };
+    const { values } = await read("Date,Expiry,x\n02/01/20,03/04/40,1\n03/01/20,03/05/40,2\n", "Expiry", options);
+    expect(values).toEqual([Date.UTC(2040, 3, 3), Date.UTC(2040, 4, 3)]);
+  });
+
   test("times within a day are kept, in UTC", async () => {
     expect(await datesOf("2020-01-13 09:30:00-05:00|2020-01-13 09:31:00-05:00")).toBe(
       "2020-01-13T14:30:00Z 2020-01-13T14:31:00Z",

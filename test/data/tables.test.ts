@@ -288,3 +288,24 @@ test.each(["utf8", "utf16le", "utf16be", "win1252"])("a scenario saved on Window
   for (const addBOM of [true, false])
     expect(decodeSource(iconv.encode(text.replaceAll("\n", "\r\n"), encoding, { addBOM }))).toBe(text);
 });
+
+describe("codes and labels", () => {
+  const file = (code) => `Date;x\n2020-01-02;1,5\n2020-01-03;${code}\n2020-01-06;0\n`;
+
+  test("a code with a decimal comma is missing when `missing:` spells it so", async () => {
+    expect((await read(file("-99,9"), "x", { missing: "-99,9" })).values).toEqual([1.5, Number.NaN, 0]);
+    expect((await read(file("2"), "x", { missing: " " })).values).toEqual([1.5, 2, 0]);
+  });
+
+  test("listing one code does not vouch for another", async () => {
+    expect(await refusal(read(file("-999"), "x", { missing: 0 }))).toMatch(/H510.*\[0, -999\].*\["0", ""\]/);
+    const missing = { kind: "texts", values: ["0", ""] };
+    expect((await read(file("-999"), "x", { missing })).values).toEqual([1.5, -999, Number.NaN]);
+  });
+
+  test("maturities are text, and millions are numbers", async () => {
+    const text = "Date,Tenor,Volume\n2020-01-02,1M,1M\n2020-01-03,3M,3M\n2020-01-06,10Y,10K\n";
+    expect((await read(text, "Tenor")).values).toEqual(["1M", "3M", "10Y"]);
+    expect((await read(text, "Volume")).values).toEqual([1e6, 3e6, 1e4]);
+  });
+});
