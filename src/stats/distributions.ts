@@ -54,11 +54,6 @@ export function studentTwoSided(t: number, degrees: number): number {
   return incompleteBeta(degrees / 2, 0.5, degrees / (t * t));
 }
 
-export function studentCdf(t: number, degrees: number): number {
-  const tail = studentTwoSided(t, degrees) / 2;
-  return t > 0 ? 1 - tail : tail;
-}
-
 export function studentQuantile(probability: number, degrees: number): number {
   const size = invertSurvival((t) => studentTwoSided(t, degrees), 2 * Math.min(probability, 1 - probability));
   return probability < 0.5 ? -size : size;
