@@ -1,5 +1,6 @@
 import { dateRange, extent, pick } from "../data/calendar.js";
 import { fail } from "../language/problem.js";
+import { asOwnDates } from "../values/alignment.js";
 import { type Builtin, builtin } from "../values/builtin.js";
 import { requireComplete } from "../values/coerce.js";
 import { series } from "../values/value.js";
@@ -59,7 +60,7 @@ function calendarPart(name: string, about: string, part: (date: Date) => number)
       const subject = `\`${context.label("dates")}\``;
       const dates = datesOf(asDated(args.dates, subject), subject);
       const values = requireComplete(series(dates), subject).values.map((date) => part(new Date(date)));
-      return series(values, { dates: dates.every((date, i) => !(date < dates[i - 1])) ? dates : undefined });
+      return series(values, { dates: asOwnDates(dates) });
     },
   });
 }

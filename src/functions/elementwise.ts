@@ -64,7 +64,12 @@ export const elementwiseFunctions: Builtin[] = [
   declare("cosh", "The hyperbolic cosine.", x, ([a], op, number) =>
     op("divide", op("add", op("exp", a), op("exp", op("negate", a))), number(2)),
   ),
-  declare("log10", "The logarithm to base 10.", x, ([a], op, number) => op("divide", op("log", a), number(Math.LN10))),
+  declare("log10", "The logarithm to base 10.", x, ([a], op, number) => {
+    const rough = (value: typeof a) => op("divide", op("log", value), number(Math.LN10));
+    // Counting from the nearest power of ten makes log10(1000) exactly 3, which `floor` depends on.
+    const power = op("min", op("max", op("round", rough(a)), number(-300)), number(300));
+    return op("add", power, rough(op("divide", a, op("power", number(10), power))));
+  }),
   declare(
     "log_gamma",
     "The logarithm of the gamma function, for x above 0: log(n!) is `log_gamma(n + 1)`.",

@@ -3,11 +3,11 @@ import { fail } from "../language/problem.js";
 import { exp, log } from "../math/index.js";
 import { mean, standardDeviation } from "../stats/descriptive.js";
 import { studentQuantile } from "../stats/distributions.js";
-import { elementOf, pickElements } from "../values/access.js";
+import { elementOf, pickElements, toColumn } from "../values/access.js";
 import { type Builtin, builtin } from "../values/builtin.js";
 import { series, tableOf } from "../values/value.js";
 import { evenlySpaced } from "./series.js";
-import { grouping, toColumn } from "./statistics/groups.js";
+import { grouping } from "./statistics/groups.js";
 
 const positive = (about: string) => ({ kind: "number", about, min: Number.MIN_VALUE, max: Number.MAX_VALUE }) as const;
 

@@ -1,17 +1,14 @@
 import { fail } from "../language/problem.js";
-import { isColumn } from "../values/access.js";
+import { toColumn } from "../values/access.js";
 import { requireAligned } from "../values/alignment.js";
 import { type Builtin, builtin, type Labelled } from "../values/builtin.js";
 import { wrongKind } from "../values/coerce.js";
 import { columnAt, columnNamed } from "../values/columns.js";
 import { cellsOf, inWords } from "../values/display.js";
 import { formatNumber } from "../values/format.js";
-import { type ColumnValue, series, tableOf, texts, type Value } from "../values/value.js";
+import { series, tableOf, texts, type Value } from "../values/value.js";
 
-function asColumn({ label, value }: Labelled<Value>): ColumnValue {
-  if (typeof value !== "object") return typeof value === "number" ? series([value]) : texts([value]);
-  return isColumn(value) ? value : wrongKind(value, "numbers, text or dates", `\`${label}\``);
-}
+const asColumn = ({ label, value }: Labelled<Value>) => toColumn(value, `\`${label}\``);
 
 const digits = { kind: "integer", about: "the number of decimal places", min: 0, max: 20 } as const;
 

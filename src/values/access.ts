@@ -42,6 +42,12 @@ export function isColumn(value: Value | undefined): value is ColumnValue {
   return isKind(value, "series") || isKind(value, "texts") || isKind(value, "dates");
 }
 
+/** A lone number or text is a column of one. */
+export function toColumn(value: Value, subject: string): ColumnValue {
+  if (typeof value !== "object") return typeof value === "number" ? series([value]) : texts([value]);
+  return isColumn(value) ? value : wrongKind(value, "a column of numbers, text or dates", subject);
+}
+
 function inColumn(column: ColumnValue, index: Value): Value {
   const { length } = column.values;
   const offsetOf = (at: number) => {
@@ -52,8 +58,11 @@ function inColumn(column: ColumnValue, index: Value): Value {
       `Elements are counted from 1 to ${length}. To pick by a condition, use \`subset(x, condition)\`.`,
     );
   };
-  if (isKind(index, "series")) return pickElements(column, index.values.map(offsetOf));
-  return elementOf(column, offsetOf(coerce(index, position, "An index") as number));
+  if (!isKind(index, "series")) return elementOf(column, offsetOf(coerce(index, position, "An index") as number));
+  // A condition that holds throughout would pass for the position 1, over and over.
+  if (length > 1 && index.values.length === length && index.values.every((at) => at === 1))
+    fail("H606", "An index is a position, and cannot be a condition.", "Write `subset(x, condition)`.");
+  return pickElements(column, index.values.map(offsetOf));
 }
 
 /** How a step reads as part of a flat name such as `trader[3].demand`. */

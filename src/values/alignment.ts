@@ -11,6 +11,11 @@ function extent(dates: Float64Array): string {
   return `${dates.length} dates from ${formatDate(dates[0])} to ${formatDate(dates[dates.length - 1])}`;
 }
 
+/** A column of dates dates what is made of it, unless they repeat or fall, as a contract's expiry does. */
+export function asOwnDates(dates: Float64Array): Float64Array | undefined {
+  return dates.every((date, i) => date > (i > 0 ? dates[i - 1] : -Infinity)) ? dates : undefined;
+}
+
 /** Fails unless two series can be paired element by element: the same dates if both have them, else the same length. */
 export function requireAligned(a: Positioned, b: Positioned): void {
   const [left, right] = [a.dates, b.dates];

@@ -1,7 +1,7 @@
 import { fail, type Problem } from "../language/problem.js";
 import { scalarOperations } from "../math/index.js";
 import type { Operation } from "../math/operations.js";
-import { requireAligned } from "./alignment.js";
+import { asOwnDates, requireAligned } from "./alignment.js";
 import { wrongKind } from "./coerce.js";
 import { formatDate, formatNumber } from "./format.js";
 import { isKind, type Series, series, type Value } from "./value.js";
@@ -92,7 +92,7 @@ export function numeric(value: Value, subject: string): Numeric {
 }
 
 function dateAsNumber(value: Value): Numeric {
-  if (isKind(value, "dates")) return series(value.values, { dates: value.values });
+  if (isKind(value, "dates")) return series(value.values, { dates: asOwnDates(value.values) });
   const time =
     typeof value === "string" && /^\d{4}-\d\d-\d\d$/.test(value) ? Date.parse(`${value}T00:00:00Z`) : Number.NaN;
   if (!Number.isNaN(time) && formatDate(time) === value) return time;

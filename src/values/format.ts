@@ -1,7 +1,8 @@
 const millisecondsPerDay = 86_400_000;
 
-/** "1980-01-02", with the time of day only where there is one. */
+/** "1980-01-02", with the time of day only where there is one. A missing date is the empty text. */
 export function formatDate(date: number): string {
+  if (Number.isNaN(date)) return "";
   const iso = new Date(date).toISOString();
   return date % millisecondsPerDay === 0 ? iso.slice(0, 10) : iso.replace(".000Z", "Z");
 }

@@ -105,3 +105,23 @@ describe("joining", () => {
 test("a price of zero under `log` is pointed out, with its date", async () => {
   expect(await said("log(b.y)")).toMatch(/warning H607.*zero or negative.*2020-04-01.*missing: 0/);
 });
+
+test("a joined table's own dates may be missing", async () => {
+  const joined = 'let j = join("a": a, "m": m, keep: "all")\nlet v = j["m.Date"][1..2]\nreport "Both" { table j }';
+  const [first, second] = (await lets(joined)).v;
+  expect([first, second || null]).toEqual(["2020-01-15", null]);
+});
+
+test("a named condition that always holds is not taken for positions", async () => {
+  expect(await said("a.x[up]\nlet up = a.x > 0")).toMatch(/error H606.*subset/);
+});
+
+test.each(['Expiry == "2020-03-20"', "month(Expiry) == 3"])(
+  "`where:` joins %s with other conditions",
+  async (expiry) => {
+    const rows = ["02,2020-03-20,100,1", "02,2020-03-20,110,2", "02,2020-06-19,100,3", "03,2020-06-19,100,4"];
+    const options = `Date,Expiry,Strike,Price\n${rows.map((row) => `2020-01-${row}\n`).join("")}`;
+    const text = `data d from "o.csv" { where: ${expiry} and Strike == 110 and Expiry > date }\nlet v = d.Price`;
+    expect(plain((await valuesOf(text, { files: { "o.csv": options } })).v)).toEqual([2]);
+  },
+);

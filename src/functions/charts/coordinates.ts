@@ -1,8 +1,9 @@
+import { toColumn } from "../../values/access.js";
 import { requireAligned } from "../../values/alignment.js";
 import type { Axis } from "../../values/chart.js";
-import { requireComplete, wrongKind } from "../../values/coerce.js";
+import { requireComplete } from "../../values/coerce.js";
 import { formatDate, formatNumber } from "../../values/format.js";
-import { type ColumnValue, isKind, type Series, series, texts, type Value } from "../../values/value.js";
+import { isKind, type Series, series, type Value } from "../../values/value.js";
 
 /** A column as places on an axis. */
 export interface Coordinates {
@@ -11,16 +12,9 @@ export interface Coordinates {
   readonly axis: Axis;
 }
 
-export function columnOf(value: Value, subject: string): ColumnValue {
-  if (typeof value === "number") return series([value]);
-  if (typeof value === "string") return texts([value]);
-  if (isKind(value, "series") || isKind(value, "dates") || isKind(value, "texts")) return value;
-  return wrongKind(value, "a series of numbers, dates or texts", subject);
-}
-
 /** Texts become categories, in the order in which they first appear. */
 export function coordinatesOf(value: Value, label: string, subject: string): Coordinates {
-  const column = columnOf(value, subject);
+  const column = toColumn(value, subject);
   if (column.kind === "series") return { values: column.values, dates: column.dates, axis: { label } };
   if (column.kind === "dates") return { values: column.values, axis: { label, scale: "date" } };
   const categories = [...new Set(column.values)].filter(Boolean);
@@ -55,12 +49,6 @@ export function rowsByKey(keys: Float64Array, rows: Iterable<number> = keys.keys
     else groups.set(keys[row], [row]);
   }
   return [...groups].sort(([a], [b]) => a - b);
-}
-
-export function picked(values: Float64Array, rows: readonly number[]): Float64Array {
-  const chosen = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) chosen[i] = values[rows[i]];
-  return chosen;
 }
 
 /** Where each series stands along the horizontal axis: at `x`, or else at its dates, its `t` or its positions. */

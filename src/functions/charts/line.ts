@@ -1,10 +1,11 @@
+import { pick } from "../../data/calendar.js";
 import { fail } from "../../language/problem.js";
 import { mean, present, quantileOfSorted } from "../../stats/descriptive.js";
 import { requireAligned } from "../../values/alignment.js";
 import { builtin } from "../../values/builtin.js";
 import type { Layer } from "../../values/chart.js";
 import { formatNumber } from "../../values/format.js";
-import { type Coordinates, coordinatesOf, distinctNames, keysOf, picked, placesOf, rowsByKey } from "./coordinates.js";
+import { type Coordinates, coordinatesOf, distinctNames, keysOf, placesOf, rowsByKey } from "./coordinates.js";
 import { joined, namesOf, titleAlong } from "./labels.js";
 import { dropDiverged, missingNote } from "./missing.js";
 import { chartOptions, finish } from "./options.js";
@@ -39,7 +40,7 @@ function summarised(x: Float64Array, y: Float64Array, { summary, coverage, drop_
   const cells = rowsByKey(x).filter(([place]) => !Number.isNaN(place));
   if (summary === "none" || cells.every(([, rows]) => rows.length === 1)) return undefined;
   const samples = cells.map(([, rows]) => {
-    const sample = present(picked(y, rows)).sort();
+    const sample = present(pick(y, rows)).sort();
     return drop_diverged || sample.length === rows.length ? sample : new Float64Array();
   });
   const at = (level: number) => Float64Array.from(samples, (sample) => quantileOfSorted(sample, level));
@@ -112,7 +113,7 @@ export const line = builtin({
       const before = bands.length;
       for (const { name, rows } of groups) {
         const label = joined(names.legend[i], name);
-        const [across, up] = [places[i], value.values].map((values) => (rows ? picked(values, rows) : values));
+        const [across, up] = [places[i], value.values].map((values) => (rows ? pick(values, rows) : values));
         const cells = x && summarised(across, up, args);
         const [along, middle] = [cells?.x ?? across, cells?.middle ?? up];
         const cut = cutAtJumps(middle, args.jump);

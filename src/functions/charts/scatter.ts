@@ -1,3 +1,4 @@
+import { pick } from "../../data/calendar.js";
 import { fail } from "../../language/problem.js";
 import { exp, log } from "../../math/index.js";
 import { fitLine, maximum, minimum } from "../../stats/descriptive.js";
@@ -5,7 +6,7 @@ import { requireAligned } from "../../values/alignment.js";
 import { builtin } from "../../values/builtin.js";
 import type { Layer } from "../../values/chart.js";
 import { counted, formatNumber } from "../../values/format.js";
-import { coordinatesOf, picked } from "./coordinates.js";
+import { coordinatesOf } from "./coordinates.js";
 import { type ChartOptions, chartOptions, finish } from "./options.js";
 
 /** The line y = x, over the range that both have. It has many points, as it bends where only one axis is logarithmic. */
@@ -54,7 +55,7 @@ export const scatter = builtin({
       if (x.axis.categories || x.axis.scale === "date")
         fail("H601", "`line` of `scatter` needs numbers on both axes.", "Leave out `line`.");
       const shown = complete.filter((i) => (!args.log_x || x.values[i] > 0) && (!args.log_y || y[i] > 0));
-      const [across, up] = [picked(x.values, shown), picked(y, shown)];
+      const [across, up] = [pick(x.values, shown), pick(y, shown)];
       layers.push(args.line === "fit" ? fitted(across, up, args) : diagonal(across, up, "diagonal"));
     }
     const missing = y.length - complete.length;

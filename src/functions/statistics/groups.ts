@@ -1,9 +1,10 @@
 import { fail } from "../../language/problem.js";
+import { toColumn } from "../../values/access.js";
 import { requireAligned } from "../../values/alignment.js";
 import { builtin } from "../../values/builtin.js";
-import { requireComplete, wrongKind } from "../../values/coerce.js";
+import { requireComplete } from "../../values/coerce.js";
 import { formatDate } from "../../values/format.js";
-import { type ColumnValue, isKind, type Series, series, texts, type Value } from "../../values/value.js";
+import { type ColumnValue, type Series, series, texts, type Value } from "../../values/value.js";
 import { listOf, requireFinite } from "./guards.js";
 
 export const by = {
@@ -17,13 +18,6 @@ export interface Grouping {
   readonly keys: ColumnValue;
   /** Each group's positions in the series. */
   readonly members: readonly (readonly number[])[];
-}
-
-export function toColumn(value: Value, subject: string): ColumnValue {
-  if (typeof value === "number") return series([value]);
-  if (typeof value === "string") return texts([value]);
-  if (isKind(value, "series") || isKind(value, "texts") || isKind(value, "dates")) return value;
-  return wrongKind(value, "a column of numbers, text or dates", subject);
 }
 
 function positionsByKey<Key>(keys: ArrayLike<Key>): Map<Key, number[]> {

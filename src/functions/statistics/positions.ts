@@ -1,8 +1,9 @@
 import { fail } from "../../language/problem.js";
+import { toColumn } from "../../values/access.js";
 import { type Builtin, builtin } from "../../values/builtin.js";
 import { formatDate } from "../../values/format.js";
 import { type ColumnValue, isKind, series, type Value } from "../../values/value.js";
-import { by, datesOf, grouping, toColumn } from "./groups.js";
+import { by, datesOf, grouping } from "./groups.js";
 import { requireLength } from "./guards.js";
 
 const column = { kind: "any", about: "a column of numbers, text or dates" } as const;
