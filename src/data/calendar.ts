@@ -1,8 +1,8 @@
 import { fail } from "../language/problem.js";
-import { formatDate } from "../values/format.js";
+import { formatDate, millisecondsPerDay } from "../values/format.js";
 import { quote } from "./text.js";
 
-export const day = 86_400_000;
+export const day = millisecondsPerDay;
 
 export type Period = "day" | "week" | "month" | "quarter" | "year";
 

@@ -1,9 +1,11 @@
+import { pick } from "../data/calendar.js";
 import { limits } from "../language/limits.js";
 import { isColumn, pickElements } from "../values/access.js";
 import { requireAligned } from "../values/alignment.js";
 import { type Builtin, builtin } from "../values/builtin.js";
 import { wrongKind } from "../values/coerce.js";
 import { type ColumnValue, isKind, type Series, series, type Table, type Value } from "../values/value.js";
+import { mapColumns } from "./dated/columns.js";
 
 function offsetsWhere(length: number, keep: (offset: number) => boolean): number[] {
   const offsets: number[] = [];
@@ -13,9 +15,7 @@ function offsetsWhere(length: number, keep: (offset: number) => boolean): number
 
 function pickRows(value: ColumnValue | Table, offsets: readonly number[]): Value {
   if (value.kind !== "table") return pickElements(value, offsets);
-  const { dates } = value;
-  const columns = value.columns.map(({ name, read }) => ({ name, read: () => pickElements(read(), offsets) }));
-  return { ...value, columns, dates: dates && Float64Array.from(offsets, (offset) => dates[offset]) };
+  return mapColumns(value, value.dates && pick(value.dates, offsets), (column) => pickElements(column, offsets));
 }
 
 function rowsOf(value: Value, name: string): ColumnValue | Table {

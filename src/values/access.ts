@@ -35,7 +35,8 @@ export function pickElements(column: ColumnValue, offsets: ArrayLike<number>): C
 }
 
 export function elementOf(column: ColumnValue, offset: number): number | string {
-  return column.kind === "dates" ? formatDate(column.values[offset]) : column.values[offset];
+  if (column.kind !== "dates" || Number.isNaN(column.values[offset])) return column.values[offset];
+  return formatDate(column.values[offset]);
 }
 
 export function isColumn(value: Value | undefined): value is ColumnValue {

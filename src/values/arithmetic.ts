@@ -3,7 +3,7 @@ import { scalarOperations } from "../math/index.js";
 import type { Operation } from "../math/operations.js";
 import { asOwnDates, requireAligned } from "./alignment.js";
 import { wrongKind } from "./coerce.js";
-import { formatDate, formatNumber } from "./format.js";
+import { formatDate, formatNumber, millisecondsPerDay } from "./format.js";
 import { isKind, type Series, series, type Value } from "./value.js";
 
 export type Numeric = number | Series;
@@ -91,8 +91,12 @@ export function numeric(value: Value, subject: string): Numeric {
     : wrongKind(value, "a number or a series", subject);
 }
 
-function dateAsNumber(value: Value): Numeric {
-  if (isKind(value, "dates")) return series(value.values, { dates: asOwnDates(value.values) });
+/** A date in quotes stands for the whole of its day, so times are compared with it `byDay`. */
+function dateAsNumber(value: Value, byDay: boolean): Numeric {
+  if (isKind(value, "dates")) {
+    const midnight = (date: number) => Math.floor(date / millisecondsPerDay) * millisecondsPerDay;
+    return series(byDay ? value.values.map(midnight) : value.values, { dates: asOwnDates(value.values) });
+  }
   const time =
     typeof value === "string" && /^\d{4}-\d\d-\d\d$/.test(value) ? Date.parse(`${value}T00:00:00Z`) : Number.NaN;
   if (!Number.isNaN(time) && formatDate(time) === value) return time;
@@ -118,7 +122,10 @@ export function operate(operation: Operation, operands: readonly Value[], warn: 
   const onDates = isComparison && operands.some((operand) => isKind(operand, "dates"));
   const compared = isEquality && !onDates ? compareTexts(operation, operands) : undefined;
   if (compared !== undefined) return compared;
-  const numbers = operands.map((operand) => (onDates ? dateAsNumber(operand) : numeric(operand, "An operand here")));
+  const byDay = operands.some((operand) => typeof operand === "string");
+  const numbers = operands.map((operand) =>
+    onDates ? dateAsNumber(operand, byDay) : numeric(operand, "An operand here"),
+  );
   return elementwise(operation, scalarOf(operation), numbers, warn);
 }
 

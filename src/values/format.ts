@@ -1,4 +1,4 @@
-const millisecondsPerDay = 86_400_000;
+export const millisecondsPerDay = 86_400_000;
 
 /** "1980-01-02", with the time of day only where there is one. A missing date is the empty text. */
 export function formatDate(date: number): string {

@@ -20,6 +20,7 @@ describe("resample", () => {
   test.each([
     ['resample(a.x, to: "week")', [2, 3, 8, 16]],
     ['resample(a, to: "week").date', ["2020-01-27", "2020-02-03", "2020-03-30", "2021-01-04"]],
+    ['resample(dropna(a), to: "year").Date', ["2020-01-01", "2021-01-01"]],
     ['resample(a, to: "quarter").date', ["2020-01-01", "2020-04-01", "2021-01-01"]],
     ['resample(a.x, to: "month", using: "mean")', [1.5, 3.5, 8, 16]],
     ['resample(a.x, to: "month", using: "first")', [1, 4, 8, 16]],
@@ -108,8 +109,7 @@ test("a price of zero under `log` is pointed out, with its date", async () => {
 
 test("a joined table's own dates may be missing", async () => {
   const joined = 'let j = join("a": a, "m": m, keep: "all")\nlet v = j["m.Date"][1..2]\nreport "Both" { table j }';
-  const [first, second] = (await lets(joined)).v;
-  expect([first, second || null]).toEqual(["2020-01-15", null]);
+  expect(plain((await lets(joined)).v)).toEqual(["2020-01-15", null]);
 });
 
 test("a named condition that always holds is not taken for positions", async () => {
@@ -125,3 +125,13 @@ test.each(['Expiry == "2020-03-20"', "month(Expiry) == 3"])(
     expect(plain((await valuesOf(text, { files: { "o.csv": options } })).v)).toEqual([2]);
   },
 );
+
+test.each([
+  ["<=", [1, 2]],
+  ["==", [2]],
+  [">", [3]],
+])("times are %s a date in quotes by their day", async (comparison, expected) => {
+  const bars = "Date,x\n2020-01-02 09:30,1\n2020-01-03 09:30,2\n2020-01-06 09:30,3\n2020-01-06 10:30,\n";
+  const text = `data d from "i.csv" { where: date ${comparison} "2020-01-03" }\nlet v = dropna(d.x)`;
+  expect(plain((await valuesOf(text, { files: { "i.csv": bars } })).v)).toEqual(expected);
+});
