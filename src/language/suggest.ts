@@ -33,3 +33,9 @@ export function didYouMean(name: string, candidates: Iterable<string>, otherwise
 export function compareNames(a: string, b: string): number {
   return Number(a > b) - Number(a < b);
 }
+
+/** "a → b → a": the cycle that closes when `again` is reached while it is still `open`. A long one is cut short. */
+export function cyclePath<Item>(open: readonly Item[], again: Item, nameOf: (item: Item) => string): string {
+  const names = [...open.slice(open.lastIndexOf(again)), again].map(nameOf);
+  return (names.length > 12 ? [...names.slice(0, 6), "…", ...names.slice(-5)] : names).join(" → ");
+}

@@ -4,7 +4,7 @@ import { bindOptions, labelOf } from "../language/arguments.js";
 import type { Expression, Identifier } from "../language/expression.js";
 import { limits } from "../language/limits.js";
 import { beliefsOf, type Model, namesOf, reportDuplicate, setNamesOf } from "../language/model.js";
-import { didYouMean, listed } from "../language/suggest.js";
+import { cyclePath, didYouMean, listed } from "../language/suggest.js";
 import type { Clause, ClauseOf, DeclarationOf } from "../language/syntax.js";
 import { accessChain } from "../language/walk.js";
 import { constantTerm, someTerm, type Term } from "../values/term.js";
@@ -87,7 +87,7 @@ function measuring(declaration: Declaration, models: readonly Model[], kind: Exp
 
   function measure(clause: ClauseOf<"measure">, from = clause.name): Term {
     if (open.includes(clause)) {
-      const loop = [...open.slice(open.indexOf(clause)), clause].map(({ name }) => name.text).join(" → ");
+      const loop = cyclePath(open, clause, ({ name }) => name.text);
       resolver.diagnostics.report(
         "H204",
         `These measures form a cycle: ${loop}.`,

@@ -6,7 +6,7 @@ import { limits } from "../language/limits.js";
 import { parse } from "../language/parse.js";
 import { fail } from "../language/problem.js";
 import type { Source } from "../language/source.js";
-import { didYouMean, listed } from "../language/suggest.js";
+import { cyclePath, didYouMean, listed } from "../language/suggest.js";
 import type { SyntaxTree } from "../language/syntax.js";
 import { packageRoot } from "./installation.js";
 import { namesIn, openSource, type ReadText } from "./reading.js";
@@ -60,7 +60,7 @@ export function loadUnits(source: Source, read: ReadText, diagnostics: Diagnosti
     const { path, name } = locateUsed(written);
     const known = units.get(identity(path));
     if (known && open.includes(known)) {
-      const loop = [...open.slice(open.indexOf(known)), known].map((unit) => unit.source.name).join(" → ");
+      const loop = cyclePath(open, known, (unit) => unit.source.name);
       fail("H204", `These files use each other: ${loop}.`, "Move what they share to a third file.");
     }
     if (!known && open.length > limits.importDepth)

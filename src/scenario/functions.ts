@@ -5,7 +5,7 @@ import type { Diagnostics } from "../language/diagnostics.js";
 import type { Expression } from "../language/expression.js";
 import { limits } from "../language/limits.js";
 import { reportDuplicate } from "../language/model.js";
-import { didYouMean } from "../language/suggest.js";
+import { cyclePath, didYouMean } from "../language/suggest.js";
 import { partsOf } from "../language/walk.js";
 import type { Fn, Namespace } from "./namespace.js";
 
@@ -48,7 +48,7 @@ export function checkFunctions(namespace: Namespace, diagnostics: Diagnostics): 
     if (!callee) return size;
     called.add(callee);
     if (!open.includes(callee)) return size + sizeOf(callee);
-    const loop = [...open.slice(open.indexOf(callee)), callee].map(({ name }) => name.text).join(" → ");
+    const loop = cyclePath(open, callee, ({ name }) => name.text);
     diagnostics.report(
       "H204",
       `A function cannot call itself: ${loop}.`,

@@ -2,7 +2,7 @@ import type { Diagnostics } from "../language/diagnostics.js";
 import type { Identifier } from "../language/expression.js";
 import { gatherModel, type Model, reportDuplicate } from "../language/model.js";
 import type { Source } from "../language/source.js";
-import { didYouMean } from "../language/suggest.js";
+import { cyclePath, didYouMean } from "../language/suggest.js";
 import type { DeclarationOf } from "../language/syntax.js";
 import type { Unit } from "./files.js";
 
@@ -78,8 +78,8 @@ export class Namespace {
   gathered(declaration: DeclarationOf<"model">, from = declaration.name): Model | undefined {
     const known = this.models.get(declaration);
     if (known === "busy") {
-      const chain = [...this.models].filter(([, state]) => state === "busy").map(([{ name }]) => name.text);
-      const loop = [...chain.slice(chain.indexOf(from.text)), from.text].join(" → ");
+      const chain = [...this.models].filter(([, state]) => state === "busy").map(([model]) => model);
+      const loop = cyclePath(chain, declaration, ({ name }) => name.text);
       const isExtension = [...this.models.keys()].some(({ base }) => base === from);
       const [verb, word] = isExtension ? ["extend", "extends"] : ["believe in", "belief"];
       this.diagnostics.report(

@@ -1,5 +1,6 @@
 import { statementsOf } from "../experiments/kind.js";
 import type { Model } from "../language/model.js";
+import { cyclePath } from "../language/suggest.js";
 import { someTerm, type Term } from "../values/term.js";
 import { type Definition, termsOf } from "./program.js";
 import type { Store } from "./store.js";
@@ -32,7 +33,7 @@ export function orderDeclarations(
   function visit(key: string): void {
     if (order.has(key)) return;
     if (open.includes(key)) {
-      const loop = [...open.slice(open.indexOf(key)), key].map((next) => nameOf(next).text).join(" → ");
+      const loop = cyclePath(open, key, (next) => nameOf(next).text);
       diagnostics.report(
         "H204",
         `These declarations form a cycle: ${loop}.`,

@@ -1,5 +1,6 @@
 import type { Expression } from "../../language/expression.js";
 import type { Span } from "../../language/source.js";
+import { cyclePath } from "../../language/suggest.js";
 import type { Call, Head, MemberOf } from "../../language/syntax.js";
 import type { NodeId } from "../graph.js";
 import { bind, type Cell, type Environment, type Lowering, type Mode } from "./context.js";
@@ -167,9 +168,9 @@ function ownValue(lowering: Lowering, cell: Cell): NodeId | undefined {
 }
 
 function reportCycle(lowering: Lowering, cell: Cell, mode: Mode, span: Span): void {
-  const loop = [...lowering.busy.slice(lowering.busy.lastIndexOf(cell)), cell].map(({ name }) => name);
-  const path = (loop.length > 12 ? [...loop.slice(0, 6), "…", ...loop.slice(-5)] : loop).join(" → ");
-  const shares = loop.some((name) => name.endsWith(".share")) && lowering.model.switching;
+  const loop = lowering.busy.slice(lowering.busy.lastIndexOf(cell));
+  const path = cyclePath(loop, cell, ({ name }) => name);
+  const shares = loop.some(({ name }) => name.endsWith(".share")) && lowering.model.switching;
   const wayOut = shares
     ? "Let shares follow past fitness, with `lag: 1` in the switching rule."
     : `Read one of them a step earlier, as \`${cell.pattern}[t-1]\`, or make it a state: \`${cell.pattern}[t+1] = …\`.`;
