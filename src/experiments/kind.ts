@@ -55,6 +55,8 @@ export interface CheckContext {
   /** While checking, it also throws `Unavailable` for what awaits data or a run. `warn` takes the warnings instead of the user. */
   evaluate(term: Term, subject?: Value, warn?: (problem: Problem) => void): Value;
   lower(model: Model, settings: Settings): ModelGraph;
+  /** Whether a `let` or a table that the model has read still awaits data or a run, so that its graph will change. */
+  awaitsValues(model: Model): boolean;
   /** Records an error or a warning, and goes on. */
   report(problem: Problem): void;
   /** What `work` gives, or nothing if it was unavailable or failed; a failure is reported, at `span` if it has no place. */

@@ -80,11 +80,12 @@ export class Execution {
   }
 
   private contextFor(experiment: string): RunContext {
-    const { evaluate, lower, report, attempt } = this.scenario.store;
+    const { evaluate, lower, awaitsValues, report, attempt } = this.scenario.store;
     const { services } = this;
     return {
       evaluate,
       lower,
+      awaitsValues,
       report,
       attempt,
       backend: services.backend,

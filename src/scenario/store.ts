@@ -33,7 +33,7 @@ export class Store implements CheckContext {
     readonly diagnostics: Diagnostics,
   ) {}
 
-  // These four are handed on by themselves.
+  // These five are handed on by themselves.
   readonly report = (problem: Problem): void => this.diagnostics.add(problem);
 
   readonly evaluate = (term: Term, subject?: Value, warn = this.report): Value =>
@@ -55,6 +55,9 @@ export class Store implements CheckContext {
     return lowered;
   };
 
+  readonly awaitsValues = (model: Model): boolean =>
+    [...(this.readByModel.get(model) ?? [])].some((key) => !this.has(key));
+
   absorb(error: unknown, span: Span | undefined): void {
     if (!(error instanceof Unavailable)) this.diagnostics.absorb(error, span);
   }
@@ -75,7 +78,7 @@ export class Store implements CheckContext {
       table: (name, count) => this.table(name, count, read),
     };
     const lowered = lowerModel(model, settings, surroundings, this.diagnostics);
-    const isFinal = this.diagnostics.errorCount === errorsBefore && [...read].every((key) => this.has(key));
+    const isFinal = this.diagnostics.errorCount === errorsBefore && !this.awaitsValues(model);
     if (isFinal) this.lowerings.keep(model, settings, lowered);
     return lowered;
   }

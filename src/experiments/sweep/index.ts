@@ -5,6 +5,7 @@ import type { Series } from "../../values/value.js";
 import { type CheckContext, type Experiment, type ExperimentKind, statementsOf } from "../kind.js";
 import { runnableOf } from "../runnable.js";
 import { checkRuns, descriptionOf, launch, requireSize } from "../runs/launch.js";
+import type { Layout } from "../runs/layout.js";
 import { modelNames, runsShape } from "../runs/record.js";
 import { knownOptions, optionsOf, runOptions, seedOf, settingOf, settingsOf } from "../setup.js";
 import { designOptions, factorsOf, variantFactor } from "./design.js";
@@ -29,13 +30,20 @@ function opened(experiment: Experiment, model: Model, settings: Settings, contex
   return context.lower(model, { ...settings, open: [...varied, ...awaited] });
 }
 
+/** Laying a sweep out is its check, so the first layout that awaits nothing serves the run too. */
+const plans = new WeakMap<Experiment, { layout: Layout; seed: string }>();
+
 function plan(experiment: Experiment, options: Arguments<typeof sweepOptions>, context: CheckContext) {
+  const known = plans.get(experiment);
+  if (known) return known;
   const models = modelsOf(experiment);
   const settings = { ...settingsOf(experiment, context), noise: options.noise };
   const design = { ...options, seed: seedOf(experiment, options.seed) };
   const factors = factorsOf(experiment, design, opened(experiment, models[0], settings, context), context);
   requireSize(experiment, options, factors[0].values.length);
-  return { layout: layoutOf(experiment, models, settings, factors, context), seed: design.seed };
+  const made = { layout: layoutOf(experiment, models, settings, factors, context), seed: design.seed };
+  if (!models.some(context.awaitsValues)) plans.set(experiment, made);
+  return made;
 }
 
 export const sweep: ExperimentKind = {
