@@ -202,7 +202,10 @@ export async function launch(
   layout: Layout,
   options: Options,
   context: RunContext,
-  extras?: (column: (name: string) => Value | undefined) => ReadonlyMap<string, () => Value>,
+  extras?: (
+    measures: readonly Measured[],
+    column: (name: string) => Value | undefined,
+  ) => ReadonlyMap<string, () => Value>,
 ): Promise<Outcome> {
   const { burn, steps, replicates } = options;
   const written = layout.groups.map(({ runnable }) => inOrder(measuresOf(experiment, runnable, context)));
@@ -240,8 +243,9 @@ export async function launch(
   );
   const runs = new Runs(layout, groups, extent, context.backend);
   for (const warning of learningWarnings(runs, experiment.name)) context.report(warning);
-  const more = extras?.((name) => value.get(name));
-  const value = runsRecord(runs, descriptionOf(experiment), explainMissing(runs, experiment, context), context, more);
+  const measures = explainMissing(runs, experiment, context);
+  const more = extras?.(measures, (name) => value.get(name));
+  const value = runsRecord(runs, descriptionOf(experiment), measures, context, more);
   const cells = layout.varied.length > 0 ? `${counted(layout.cells, "cell")}, each ` : "";
   const dropped = burn > 0 ? ` after ${counted(burn, "step")} of burn-in` : "";
   return { value, seed, size: `${cells}${counted(replicates, "replicate")} of ${counted(steps, "step")}${dropped}` };

@@ -84,8 +84,8 @@ export const sweep: ExperimentKind = {
     const { layout, seed } = plan(experiment, options, context);
     const { design, points = 1 } = options;
     const varied = layout.varied.map(({ name }) => name);
-    const analysed = design === "saltelli" ? statementsOf(experiment, "measure") : [];
-    return launch(experiment, layout, options, context, (column) => {
+    return launch(experiment, layout, options, context, (measures, column) => {
+      const analysed = design === "saltelli" ? measures : [];
       const indicesOf = (name: string) =>
         sensitivityOf(name, column(name) as Series, varied, { points, seed }, context);
       return new Map(analysed.map(({ name }) => [`sensitivity.${name}`, () => indicesOf(name)]));
