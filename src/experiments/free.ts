@@ -9,6 +9,7 @@ import { fieldsOf, recordShape, type Shape } from "../values/shape.js";
 import { type Fields, recordOf, series, type Value } from "../values/value.js";
 import type { CheckContext, Target } from "./kind.js";
 import { settingOf } from "./setup.js";
+import { ownerAndOwn, wholeAmong } from "./targets.js";
 
 /** A parameter that an estimate searches over. Its search starts at the value that the model or a `set` gives it. */
 export interface FreeParameter extends Setting {
@@ -17,12 +18,6 @@ export interface FreeParameter extends Setting {
   readonly start: number;
   readonly lower: number;
   readonly upper: number;
-}
-
-/** `trader[3].phi[2]` as `trader[3].` and `phi[2]`. */
-function ownerAndOwn(name: string): [string, string] {
-  const dot = name.replace(/\[[^\]]*\]/g, (indices) => " ".repeat(indices.length)).lastIndexOf(".");
-  return [name.slice(0, dot + 1), name.slice(dot + 1)];
 }
 
 /**
@@ -99,7 +94,10 @@ export function boundWarnings(free: readonly FreeParameter[], point: ArrayLike<n
 /** `settings` with the free parameters at `point`. */
 export function settingsAt(settings: Settings, free: readonly Setting[], point: ArrayLike<number>): Settings {
   const estimates = free.map(({ name, span }, i) => ({ name, span, value: point[i] }));
-  const others = (settings.fixed ?? []).filter(({ name }) => !free.some((parameter) => parameter.name === name));
+  const freedWhole = wholeAmong(free);
+  const others = (settings.fixed ?? []).filter(
+    ({ name }) => !freedWhole(name) && !free.some((parameter) => parameter.name === name),
+  );
   return { ...settings, fixed: [...others, ...estimates] };
 }
 

@@ -9,6 +9,7 @@ import { coerce, requireComplete, wrongKind } from "../values/coerce.js";
 import { argumentValues, Unavailable } from "../values/evaluate.js";
 import { isKind, type Series, type System, type Value } from "../values/value.js";
 import { type CheckContext, type Experiment, type Statement, statementsOf, type Target } from "./kind.js";
+import { requireDistinct, wholeAmong } from "./targets.js";
 
 type Block = { readonly statements: readonly Statement[] };
 type Fixed = NonNullable<Settings["fixed"]>[number];
@@ -70,6 +71,24 @@ function allOf(value: Value, span: Span): Fixed[] {
   return value.names().map((name) => ({ name, span, value: numbersOf(value.get(name) as Value, `\`${name}\``) }));
 }
 
+/** Fails at a line that another would silently undo. */
+function requireEffect(set: readonly Setting[], varied: readonly Setting[], fed: readonly Setting[]): void {
+  requireDistinct(set, "set");
+  requireDistinct(varied, "varied");
+  requireDistinct(fed, "fed");
+  const variedWhole = wholeAmong(varied);
+  for (const { name, span } of set) {
+    const whole = variedWhole(name);
+    if (whole)
+      fail(
+        "H401",
+        `\`${name}\` is set, but all of \`${whole}\` is varied.`,
+        "Write the other elements in terms of a parameter of their own, and vary that.",
+        span,
+      );
+  }
+}
+
 /**
  * What `set`, `with` and `feed` ask for; a `set` of one name beats a `set` of many. While checking, a value that awaits
  * data or a run is open instead.
@@ -80,20 +99,24 @@ export function settingsOf(block: Block, context: CheckContext, checking = false
     if (result === undefined && !checking) throw new Unavailable();
     return result;
   };
-  const fixed = statementsOf(block, "setAll").flatMap(
+  const many = statementsOf(block, "setAll").flatMap(
     ({ value, span }) => read(value.span ?? span, () => allOf(context.evaluate(value), span)) ?? [],
   );
+  const single: Fixed[] = [];
   const open: Setting[] = [];
   for (const { target, value, span } of statementsOf(block, "set")) {
     const setting = read(span, () => settingOf(target, context));
     const given = setting && read(value.span ?? span, () => numbersOf(context.evaluate(value), `\`${setting.name}\``));
-    if (setting && given !== undefined) fixed.push({ ...setting, value: given });
+    if (setting && given !== undefined) single.push({ ...setting, value: given });
     else if (setting) open.push(setting);
   }
   const shocks = statementsOf(block, "with").flatMap((statement) => statement.shocks);
-  const fed = statementsOf(block, "feed").flatMap(
-    ({ target, span }) => read(span, () => settingOf(target, context)) ?? [],
-  );
+  const targetsOf = (kind: "feed" | "vary") =>
+    statementsOf(block, kind).flatMap(({ target, span }) => read(span, () => settingOf(target, context)) ?? []);
+  const [fed, varied] = [targetsOf("feed"), targetsOf("vary")];
+  context.attempt(undefined, () => requireEffect([...single, ...open], varied, fed));
+  const beaten = wholeAmong([...single, ...open, ...varied]);
+  const fixed = [...many.filter(({ name }) => !beaten(name)), ...single];
   return { fixed, open, shocks, fed } satisfies Settings;
 }
 
