@@ -13,8 +13,8 @@ export interface Runnable {
   /** The variables that are computed whatever is measured. */
   readonly states: readonly NodeId[];
   readonly learners: readonly Learner[];
-  /** The names of the variables that a `solve` finds. */
-  readonly solved?: ReadonlySet<string>;
+  /** For the variables that stop being finite in one way only: the words that say so. */
+  readonly causes?: ReadonlyMap<string, string>;
   readonly sets?: ModelGraph["sets"];
   readonly stop?: NodeId;
   readonly schedule?: ModelGraph["schedule"];
@@ -37,7 +37,10 @@ export function runnableOf({
   const lagged = new Set(graph.memories.map((memory) => memory.name));
   const carried = declared.length > 0 ? declared : [...variables.values()].filter(({ name }) => lagged.has(name));
   const states = carried.map(({ node }) => node);
-  const solved = new Set([...variables.values()].flatMap((variable) => (variable.solved ? [variable.name] : [])));
+  const causes = new Map<string, string>();
+  for (const { name, role, solved, distribution } of variables.values())
+    if (solved) causes.set(name, "for which `solve` found no value");
+    else if (role === "shock" && distribution) causes.set(name, "whose distribution had an argument out of range");
   return {
     name,
     graph,
@@ -45,7 +48,7 @@ export function runnableOf({
     parameters: nodes(parameters),
     states,
     learners,
-    solved,
+    causes,
     sets,
     stop,
     schedule,
@@ -64,10 +67,9 @@ export function liveIn(builder: GraphBuilder, { stop }: Runnable): NodeId | unde
  * The variables whose going non-finite ends a run: the states, those in `measured`, and all that either reads.
  * Causes stand before their effects, so the first one to fail is the one to name.
  */
-export function watchedIn({ graph, variables, states, solved }: Runnable, measured: readonly NodeId[]) {
+export function watchedIn({ graph, variables, states, causes }: Runnable, measured: readonly NodeId[]) {
   const names = new Map([...variables].reverse().map(([name, node]) => [node, name]));
-  for (const name of solved ?? [])
-    names.set(variables.get(name) as NodeId, `${name}, for which \`solve\` found no value`);
+  for (const [name, cause] of causes ?? []) names.set(variables.get(name) as NodeId, `${name}, ${cause}`);
   const needed = reachable(graph, [...states, ...measured], true).filter((id) => names.has(id));
   return reachable(graph, needed, false).flatMap((node) => {
     const [name, found] = [names.get(node), graph.nodes[node]];

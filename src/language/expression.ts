@@ -1,3 +1,4 @@
+import type { Signature } from "./signature.js";
 import type { Span } from "./source.js";
 
 export interface Identifier {
@@ -14,7 +15,11 @@ export interface Argument {
 }
 
 /** The tree keeps no brackets: precedence puts them back. */
-export type Expression = { readonly span: Span } & (
+export type Expression = {
+  readonly span: Span;
+  /** In a process's equation: the process whose `sd:` this is, and whose range it has to keep. */
+  readonly spreadOf?: Signature;
+} & (
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "text"; readonly value: string }
   | { readonly kind: "name"; readonly name: string }

@@ -180,8 +180,7 @@ export function expandProcess(
     return indices.length === 0 ? target : { kind: "index", target, indices: subscripts, span };
   };
   const spread = given.get("sd");
-  if (spread?.kind === "unary" && spread.operand.kind === "number" && spread.operand.value > 0)
-    fail("H205", `\`sd\` of \`${process.name}\` must be at least 0.`, "It is a standard deviation.", spread.span);
+  if (spread) given.set("sd", { ...spread, spreadOf: process });
   const noise = { ...name, text: `${name.text}.noise` };
   given.set("x", element(name.text)).set("noise", element(noise.text));
   given.set("dt", hasTimeStep ? { kind: "name", name: "dt", span } : { kind: "number", value: 1, span });

@@ -8,6 +8,7 @@ import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import type { Distribution } from "../model-graph.js";
 import type { Environment, Lowering } from "./context.js";
+import { keptWithin, onlyIf } from "./ranges.js";
 
 /** A call's arguments, where its name is one of `signatures`. Nothing if it is not, or they are wrong. */
 export function argumentsOf(
@@ -31,7 +32,7 @@ export function argumentsOf(
   return signature && bound && { signature, given: argumentMap(signature, bound, call.span) };
 }
 
-/** An argument as a node. A constant is checked against its range; a sampler gives NaN for any other that is impossible. */
+/** An argument as a node. A constant is checked against its range; any other is NaN while it lies outside. */
 export function rangedArgument(
   lowering: Lowering,
   signature: Signature,
@@ -42,7 +43,10 @@ export function rangedArgument(
   const id = lowering.node(value, environment);
   const known = lowering.builder.constantValue(id);
   const { min = -Infinity, max = Infinity, about } = signature.parameters[name];
-  if (known === undefined || (known >= min && known <= max && Number.isFinite(known))) return id;
+  // A prior's density sees to its own arguments, and a skeleton makes no use of a spread.
+  const isExempt = environment.mode === "fixed" || (name === "sd" && lowering.settings.noise === false);
+  if (known === undefined) return isExempt ? id : keptWithin(lowering.builder, id, min, max);
+  if (known >= min && known <= max && Number.isFinite(known)) return id;
   const range =
     max < Infinity ? `from ${min} to ${max}` : min > 0 ? "positive" : min > -Infinity ? `at least ${min}` : "finite";
   lowering.reject(
@@ -66,16 +70,18 @@ export function distributionOf(
   const args = Object.fromEntries(
     [...given].map(([name, value]) => [name, rangedArgument(lowering, signature, name, value, environment)]),
   );
-  if (
-    signature.name === "uniform" &&
-    lowering.builder.constantValue(lowering.builder.apply("less", args.max, args.min)) === 1
-  )
-    lowering.reject(
-      "H205",
-      "The ends of this `uniform` are the wrong way round.",
-      "Give the lower end first.",
-      call.span,
-    );
+  if (signature.name === "uniform") {
+    const { builder } = lowering;
+    const isBackwards = builder.apply("less", args.max, args.min);
+    if (builder.constantValue(isBackwards) === 1)
+      lowering.reject(
+        "H205",
+        "The ends of this `uniform` are the wrong way round.",
+        "Give the lower end first.",
+        call.span,
+      );
+    else if (environment.mode !== "fixed") args.max = onlyIf(builder, builder.apply("not", isBackwards), args.max);
+  }
   const trials = signature.name === "binomial" ? lowering.builder.constantValue(args.n) : undefined;
   if (trials !== undefined && !Number.isInteger(trials))
     lowering.reject(
@@ -93,7 +99,7 @@ export function sample(builder: GraphBuilder, { name, args }: Distribution, stre
   const uniform = (part = "") => builder.draw(stream + part, "uniform", once);
   const shifted = (centre: NodeId, spread: NodeId, standard: NodeId) =>
     op("add", centre, op("multiply", spread, standard));
-  const onlyIf = (valid: NodeId, value: NodeId) => op("select", valid, value, builder.constant(Number.NaN));
+
   const isPositive = (id: NodeId) => op("less", builder.constant(0), id);
   switch (name) {
     case "normal":
@@ -109,18 +115,20 @@ export function sample(builder: GraphBuilder, { name, args }: Distribution, stre
       );
       const direction = op("cos", op("multiply", builder.constant(Math.PI), uniform(" angle")));
       return onlyIf(
+        builder,
         isPositive(args.df),
         shifted(args.mean, args.scale, op("multiply", op("sqrt", squaredRadius), direction)),
       );
     }
     case "bernoulli":
-      return onlyIf(op("equal", args.p, args.p), op("less", uniform(), args.p));
+      return onlyIf(builder, op("equal", args.p, args.p), op("less", uniform(), args.p));
     case "binomial":
       return op("binomialVariate", uniform(), args.n, args.p);
     case "exponential":
-      return onlyIf(isPositive(args.rate), op("divide", op("negate", op("log", uniform())), args.rate));
+      return onlyIf(builder, isPositive(args.rate), op("divide", op("negate", op("log", uniform())), args.rate));
     case "gamma":
       return onlyIf(
+        builder,
         isPositive(args.rate),
         op("multiply", op("gammaVariate", uniform(), args.shape), op("divide", args.scale, args.rate)),
       );

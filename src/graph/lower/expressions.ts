@@ -8,6 +8,7 @@ import type { NodeId } from "../graph.js";
 import { indexed, member } from "./access.js";
 import { call } from "./calls.js";
 import { bind, type Environment, isNode, type Lowering, type Meaning, noteDependency, unknown } from "./context.js";
+import { rangedArgument } from "./distributions.js";
 import { listOf, lookUp } from "./names.js";
 import { structuralNumber } from "./scheduled.js";
 
@@ -121,6 +122,7 @@ export function meaningOf(lowering: Lowering, expression: Expression, environmen
   const node = (part: Expression) => lowering.node(part, environment);
   const e = expression;
   lowering.spend(1);
+  if (e.spreadOf) return isNode(rangedArgument(lowering, e.spreadOf, "sd", { ...e, spreadOf: undefined }, environment));
   switch (e.kind) {
     case "number":
       return isNode(builder.constant(e.value));

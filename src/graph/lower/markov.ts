@@ -6,6 +6,7 @@ import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import { solveLinear } from "../solve/linear.js";
 import { type Environment, isNode, type Lowering, type Meaning, unknown } from "./context.js";
+import { isFixed, onlyIf, roundingSlack } from "./ranges.js";
 
 export const chainParameters = {
   probabilities: matrixParameter("the transition probabilities, one row for each state"),
@@ -52,6 +53,24 @@ function fromRates({ builder }: Lowering, rates: NodeId[][], timeStep: NodeId): 
   });
 }
 
+const changesWithTime = (builder: GraphBuilder, row: readonly NodeId[]) =>
+  row.some((entry) => !isFixed(builder, entry));
+
+/** A row that changes with time is NaN while it is impossible. Rates have a `diagonal`, which is ignored, and any sum. */
+function guardedRow(builder: GraphBuilder, row: NodeId[], diagonal?: number): NodeId[] {
+  if (!changesWithTime(builder, row)) return row;
+  const op = builder.apply.bind(builder);
+  const tests = row.flatMap((entry, to) =>
+    to === diagonal ? [] : [op("lessOrEqual", builder.constant(-roundingSlack), entry)],
+  );
+  if (diagonal === undefined) {
+    const excess = op("subtract", builder.sum(row), builder.constant(1));
+    tests.push(op("lessOrEqual", op("abs", excess), builder.constant(roundingSlack)));
+  }
+  const valid = tests.reduce((all, test) => op("and", all, test), builder.constant(1));
+  return row.map((entry) => onlyIf(builder, valid, entry));
+}
+
 /** The transition probabilities that `probabilities:`, or `rates:` and `dt:`, describe. */
 export function transitionMatrix(
   lowering: Lowering,
@@ -83,7 +102,7 @@ export function transitionMatrix(
         "Probabilities and rates are at least 0.",
         given.span,
       );
-    else if (probabilities && sum !== undefined && !(Math.abs(sum - 1) <= 1e-9))
+    else if (probabilities && sum !== undefined && !(Math.abs(sum - 1) <= roundingSlack))
       lowering.reject(
         "H205",
         `Row ${from + 1} sums to ${Number(sum.toPrecision(12))}, not 1.`,
@@ -91,12 +110,13 @@ export function transitionMatrix(
         given.span,
       );
   }
-  if (!rows || !rates) return rows;
+  const guarded = rows?.map((row, from) => guardedRow(builder, row, rates ? from : undefined));
+  if (!guarded || !rates) return guarded;
   const inMarket = { ...environment, instance: lowering.market, locals: new Map() };
   const step = timeStep
     ? lowering.node(timeStep, environment)
     : lowering.node({ kind: "name", name: "dt", span }, inMarket);
-  return fromRates(lowering, rows, step);
+  return fromRates(lowering, guarded, step);
 }
 
 export function nextState(
@@ -120,7 +140,9 @@ function stateAt(builder: GraphBuilder, probabilities: readonly NodeId[], draw: 
   const passed = probabilities
     .slice(1)
     .map((_, to) => builder.apply("less", builder.sum(probabilities.slice(0, to + 1)), draw));
-  return builder.sum([builder.constant(1), ...passed]);
+  const state = builder.sum([builder.constant(1), ...passed]);
+  const [first] = probabilities;
+  return changesWithTime(builder, probabilities) ? onlyIf(builder, builder.apply("equal", first, first), state) : state;
 }
 
 export function stationaryState(

@@ -9,8 +9,9 @@ import type { Graph, GraphNode, NodeId } from "../../graph.js";
 import type { ModelGraph, Setting } from "../../model-graph.js";
 import { reachable } from "../../traverse.js";
 import type { Environment, Lowering } from "../context.js";
+import { isFixed } from "../ranges.js";
 import { type Binding, bindingsOf, optionsIn, requireKinds, targetName } from "./clauses.js";
-import { install, isFixed, Parcels, withEveryLag } from "./install.js";
+import { install, Parcels, withEveryLag } from "./install.js";
 import { leastGap, lessonOf, type NamedLesson } from "./lessons.js";
 
 /** A belief that is part of the market's graph. Its learner's `recorded` are memories, whose sources `solve` may yet change. */

@@ -3,12 +3,7 @@ import { GraphBuilder } from "../../builder.js";
 import { embed } from "../../embed.js";
 import type { Graph, GraphNode, NodeId } from "../../graph.js";
 import { reachable } from "../../traverse.js";
-
-/** Whether a node has one value for a whole run. */
-export function isFixed(graph: Graph, id: NodeId): boolean {
-  const kinds = ["constant", "parameter", "operation"];
-  return reachable(graph, [id], false).every((next) => kinds.includes(graph.nodes[next].kind));
-}
+import { isFixed } from "../ranges.js";
 
 /** The same filter with a `past` node for every lag up to the longest, and a list of them all. */
 export function withEveryLag(filter: BeliefFilter): { filter: BeliefFilter; carried: NodeId[] } {

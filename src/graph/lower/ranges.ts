@@ -1,0 +1,50 @@
+import type { GraphBuilder } from "../builder.js";
+import type { Graph, NodeId } from "../graph.js";
+import { reachable } from "../traverse.js";
+
+/** How far rounding may take a sum of shares or probabilities past the end of its range. */
+export const roundingSlack = 1e-9;
+
+/** Whether a node has one value for a whole run. */
+export function isFixed(graph: Graph, id: NodeId): boolean {
+  const kinds = ["constant", "parameter", "operation"];
+  return reachable(graph, [id], false).every((next) => kinds.includes(graph.nodes[next].kind));
+}
+
+/** `value` where `valid` holds, and otherwise NaN, which ends the run as diverged. */
+export function onlyIf(builder: GraphBuilder, valid: NodeId, value: NodeId): NodeId {
+  return builder.apply("select", valid, value, builder.constant(Number.NaN));
+}
+
+/** An open parameter, perhaps times a number. Its extremes are checked as constants, and tell for all between. */
+function isScaledParameter(builder: GraphBuilder, id: NodeId): boolean {
+  const node = builder.nodes[id];
+  if (node.kind !== "operation") return node.kind === "parameter";
+  const [left, right] = node.args;
+  if (node.operation === "multiply" && builder.constantValue(left) !== undefined)
+    return isScaledParameter(builder, right);
+  const scales = node.operation === "multiply" || node.operation === "divide";
+  return scales && builder.constantValue(right) !== undefined && isScaledParameter(builder, left);
+}
+
+function isNeverNegative(builder: GraphBuilder, id: NodeId, depth = 4): boolean {
+  const node = builder.nodes[id];
+  if (node.kind !== "operation") return node.kind === "constant" && node.value >= 0;
+  const isAmong = (...operations: unknown[]) => operations.includes(node.operation);
+  if (isAmong("sqrt", "exp", "abs")) return true;
+  return (
+    depth > 0 &&
+    isAmong("add", "multiply", "divide") &&
+    node.args.every((argument) => isNeverNegative(builder, argument, depth - 1))
+  );
+}
+
+/** A value that is not a constant, as NaN wherever it leaves its range. One that cannot do so unseen costs nothing. */
+export function keptWithin(builder: GraphBuilder, id: NodeId, min: number, max: number): NodeId {
+  if (isScaledParameter(builder, id)) return id;
+  const tests: NodeId[] = [];
+  if (min > -Infinity && !(min <= 0 && isNeverNegative(builder, id)))
+    tests.push(builder.apply("lessOrEqual", builder.constant(min > 0 ? min : min - roundingSlack), id));
+  if (max < Infinity) tests.push(builder.apply("lessOrEqual", id, builder.constant(max + roundingSlack)));
+  return tests.reduce((value, test) => onlyIf(builder, test, value), id);
+}
