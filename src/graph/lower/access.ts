@@ -16,7 +16,7 @@ import {
   noteDependency,
   unknown,
 } from "./context.js";
-import { declared, implied, keyOf, unknownKey } from "./names.js";
+import { declared, implied, keyOf, settled, unknownKey } from "./names.js";
 import { structuralNumber } from "./scheduled.js";
 
 /** Applies `change` to each element of an array, and to each option of a choice. */
@@ -64,6 +64,7 @@ export function member(
 
 function pick(lowering: Lowering, list: List, index: Expression, environment: Environment): Meaning {
   if (list.keys?.has(unknownKey)) return list.items[0];
+  if (list.included) return environment.dead ? unknown : settled(lowering, list, index.span);
   const element = lowering.meaning(index, environment);
   const key = keyOf(lowering, element, environment, index.span);
   if (key === unknownKey) return unknown;

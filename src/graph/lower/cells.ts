@@ -5,6 +5,7 @@ import type { Call, Head, MemberOf } from "../../language/syntax.js";
 import type { NodeId } from "../graph.js";
 import { bind, type Cell, type Environment, type Lowering, type Mode } from "./context.js";
 import { distributionOf, meanOf, sample } from "./distributions.js";
+import { settled } from "./names.js";
 import { overrideOf, settingFor } from "./settings.js";
 import { unknownOf } from "./solve.js";
 
@@ -31,6 +32,7 @@ function evaluate(lowering: Lowering, cell: Cell, head: Head, value: Expression,
   let meaning = lowering.meaning(value, environment);
   const isLiteral = meaning.kind === "list" && !meaning.keys;
   for (const { position, size } of cell.place.length > 0 || !isLiteral ? cell.place : (cell.instance.place ?? [])) {
+    meaning = settled(lowering, meaning, value.span);
     if (meaning.kind !== "list") break;
     if (meaning.items.length === size) meaning = meaning.items[position];
     else if (cell.name.includes("?")) return lowering.unknown();

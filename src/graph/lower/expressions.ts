@@ -97,12 +97,13 @@ function generate(
   environment: Environment,
 ): Meaning {
   const set = lowering.meaning(domain, environment);
-  const elements = listOf(lowering, set, domain.span).items;
+  const { items: elements, included: given } = listOf(lowering, set, domain.span);
   const items: Meaning[] = [];
   const included: NodeId[] = [];
-  for (const element of elements) {
+  for (const [position, element] of elements.entries()) {
     const inner = { ...environment, locals: bind(environment.locals, [variable.text], [element]) };
-    const counts = filter ? lowering.node(filter, inner) : lowering.builder.constant(1);
+    const own = filter ? lowering.node(filter, inner) : lowering.builder.constant(1);
+    const counts = given ? lowering.builder.apply("and", given[position], own) : own;
     if (lowering.builder.constantValue(counts) === 0) continue;
     items.push(lowering.meaning(body, inner));
     included.push(counts);

@@ -1,4 +1,4 @@
-import type { Identifier } from "../../language/expression.js";
+import type { Expression, Identifier } from "../../language/expression.js";
 import { limits } from "../../language/limits.js";
 import { namesOf, type Scope } from "../../language/model.js";
 import { fail } from "../../language/problem.js";
@@ -20,6 +20,7 @@ import {
   type Place,
   unknown,
 } from "./context.js";
+import { isFixed } from "./ranges.js";
 
 /** The key of an element that cannot be known yet. */
 export const unknownKey = "?";
@@ -51,6 +52,25 @@ export function listOf(lowering: Lowering, meaning: Meaning, span: Span): List {
   return { kind: "list", items: [unknown] };
 }
 
+/** A list whose elements go by their positions, so that the `if` of its generator has to be settled before the run. */
+export function settled(lowering: Lowering, meaning: Meaning, span: Span): Meaning {
+  if (meaning.kind !== "list" || !meaning.included) return meaning;
+  if (!meaning.included.every((counts) => isFixed(lowering.builder, counts)))
+    return lowering.reject(
+      "H305",
+      "The `if` of this list changes with time, but its elements must be fixed before the run.",
+      "Reduce it with `sum`, `min` or the like, or keep every element and write `if … then … else …` in each.",
+      span,
+    );
+  for (const counts of meaning.included) lowering.structure(counts);
+  return unknown;
+}
+
+function setOf(lowering: Lowering, expression: Expression, environment: Environment): List {
+  const { span } = expression;
+  return listOf(lowering, settled(lowering, lowering.meaning(expression, environment), span), span);
+}
+
 interface Element {
   readonly suffix: string;
   readonly elements: readonly Meaning[];
@@ -80,7 +100,7 @@ function expand(
         elements,
       ),
     };
-    const set = listOf(lowering, lowering.meaning(domain, inner), domain.span).items;
+    const set = setOf(lowering, domain, inner).items;
     const size = [...(environment.instance?.place ?? []), ...place].reduce((all, { size }) => all * size, set.length);
     if (size > limits.setSize)
       fail("H105", `This has ${size} elements, and may have ${limits.setSize}.`, "Use smaller sets.", domain.span);
@@ -104,7 +124,7 @@ function expand(
 function cellsOf(lowering: Lowering, instance: Instance, name: string, environment: Environment): Meaning {
   const entry = instance.scope.entries.get(name);
   if (entry?.kind === "belief") return { kind: "belief", instance, entry, path: "" };
-  if (entry?.kind === "set") return listOf(lowering, lowering.meaning(entry.value, environment), entry.value.span);
+  if (entry?.kind === "set") return setOf(lowering, entry.value, environment);
   const start = instance.scope.starts.get(name);
   const indices = (entry?.indices ?? []).map((index, position) =>
     index.domain ? index : { ...index, domain: start?.indices[position]?.domain },
