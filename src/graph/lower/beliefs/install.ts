@@ -1,7 +1,7 @@
 import { type BeliefFilter, type Dates, parcelPlace } from "../../belief.js";
 import { GraphBuilder } from "../../builder.js";
 import { embed } from "../../embed.js";
-import type { Graph, GraphNode, NodeId } from "../../graph.js";
+import type { GraphNode, NodeId } from "../../graph.js";
 import { reachable } from "../../traverse.js";
 import { isFixed } from "../ranges.js";
 

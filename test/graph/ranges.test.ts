@@ -1,0 +1,50 @@
+import { describe, expect, test } from "vitest";
+import { check, run, valuesOf } from "../support/scenario.js";
+
+const scenario = (lines, settings = "") => `model M {\n${lines}\n}
+  simulate runs of M { steps: 6\n${settings}\nmeasure m = last(x) }
+  let at = runs.diverged_at`;
+
+describe("an argument that leaves its range ends the run", () => {
+  test.each([
+    ["shock x ~ normal(sd: 2 - t)", 3],
+    ["shock x ~ student(5, scale: 2 - t)", 3],
+    ["shock x ~ gamma(2, scale: 2 - t)", 3],
+    ["shock x ~ bernoulli(t / 2)", 3],
+    ["shock x ~ bernoulli(1 - t)", 2],
+    ["shock x ~ uniform(t, 2)", 3],
+    ["process x = random_walk(sd: 2 - t)", 4],
+    ["process x = markov(probabilities: [[1 - t / 2, t / 2], [1 - t / 2, t / 2]])", 4],
+    ["process x = markov(probabilities: [[0.5, 0.5 + (t > 2)], [0.5, 0.5 + (t > 2)]])", 4],
+    ["process x = markov(rates: [[0, 2 - t], [2 - t, 0]])", 4],
+    ["agent a { fitness = 0 }\nagent b { fitness = 0 }\nswitching transition(rate: 0.2 - t / 10)\nx = a.share", 3],
+  ])("%s", async (lines, step) => {
+    expect((await valuesOf(scenario(lines))).at).toEqual([step]);
+  });
+
+  test("also through a scheduled shock, and the warning says why", async () => {
+    const lines = "param s = 1\nshock x ~ normal(sd: s)\nshock slip at 2 { s -= 3 }";
+    const { diagnostics } = await run(scenario(lines, "with slip"));
+    expect(diagnostics[0].message).toContain("t = 2, in x, whose distribution had an argument out of range");
+  });
+
+  test("also without noise, where a probability is the shock's mean", async () => {
+    expect((await valuesOf(scenario("shock x ~ bernoulli(t / 2)", "noise: false"))).at).toEqual([3]);
+  });
+
+  test("also in a cell between a sweep's extremes", async () => {
+    const { diverged } = await valuesOf(`model M { param a = 1, param b = 1, shock x ~ normal(sd: a - b) }
+      sweep s of M { vary a in [1, 2]\nvary b in [1, 2]\nsteps: 1\nmeasure m = last(x) }
+      let diverged = s.diverged`);
+    expect(diverged).toEqual([0, 1, 0, 0]);
+  });
+
+  test("but not by a rounding error", async () => {
+    expect((await valuesOf(scenario("shock x ~ bernoulli((0.1 + 0.2 + 0 * t) / 0.3)"))).at).toEqual([null]);
+  });
+});
+
+test("a process refuses a negative parameter as its sd", async () => {
+  const { diagnostics } = await check(scenario("param s = -1\nprocess x = gbm(sd: s)"));
+  expect(diagnostics.map(({ message }) => message)).toEqual(["`sd` of `gbm` must be at least 0, but is -1."]);
+});
