@@ -81,6 +81,12 @@ export abstract class ModelParser extends ExpressionParser {
       this.ACTION(() => {
         if (time) this.reject(time.span, "The time index comes last.", "Write it as `x[k in assets, t+1]`.");
         if (index.kind === "name") indices.push({ variable: { text: index.name, span: index.span }, domain });
+        else if (domain)
+          this.reject(
+            index.span,
+            "Only an index of an array runs over a set.",
+            "For a stretch of time, write `if 10 <= t <= 20 then … else …`.",
+          );
         else time = index;
       });
     };
@@ -98,6 +104,13 @@ export abstract class ModelParser extends ExpressionParser {
         `Write \`${image} ${name.text}\`, or \`${name.text}[k in assets]\` for an array.`,
       );
     return { name, indices };
+  }
+
+  /** A head of a kind that has no arrays. */
+  private single(head: Omit<Head, "span">, noun: string, help: string): Omit<Head, "span"> {
+    const index = head.indices?.[0];
+    if (index) this.reject(index.variable.span, `${noun} takes no indices.`, help);
+    return head;
   }
 
   private readonly equation: Rule = this.RULE("equation", () =>
@@ -214,7 +227,11 @@ export abstract class ModelParser extends ExpressionParser {
       const random = () => ({ kind: "shock" as const, ...head, law: this.drawn() });
       const scheduled = () => ({
         kind: "scheduled" as const,
-        ...head,
+        ...this.single(
+          head,
+          "A scheduled shock",
+          "Name an array inside it to change every element, or declare it in a family.",
+        ),
         ...this.SUBRULE(this.schedule),
         changes: this.block(this.change, changeForm),
       });
@@ -258,13 +275,23 @@ export abstract class ModelParser extends ExpressionParser {
   );
 
   private readonly namedSet: Rule = this.RULE("namedSet", () =>
-    this.located(() => ({ kind: "set" as const, ...this.timeless(T.keyword.set), value: this.assigned() })),
+    this.located(() => ({
+      kind: "set" as const,
+      ...this.single(
+        this.timeless(T.keyword.set),
+        "A set",
+        "Write the range where it is used, as in `x[k in 1..3, j in 1..k]`.",
+      ),
+      value: this.assigned(),
+    })),
   );
 
   private group(kind: "agent" | "role"): Member {
+    const checked = (head: Omit<Head, "span">) =>
+      kind === "role" ? this.single(head, "A role", "Give them to the agent that extends it.") : head;
     return this.located(() => ({
       kind,
-      ...this.timeless(T.keyword[kind]),
+      ...checked(this.timeless(T.keyword[kind])),
       base: this.base(),
       members: this.block(this.member, memberForms),
     }));

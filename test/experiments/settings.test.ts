@@ -56,3 +56,19 @@ describe("a generator's condition", () => {
     },
   );
 });
+
+test.each([
+  ["g[t in 10..20] = 1", "H104"],
+  ["x = 0\nshock hit[k in 1..3] at 5 { x += 1 }", "H104"],
+  ["init x[k in 1..2] = 1\nx[k in 1..5, t+1] = x[k]", "H306"],
+  ["init x[j in 1..3, k in 1..2] = k\nx[k in 1..2, j in 1..3, t+1] = x[k, j]", "H306"],
+  ["param a[k in 1..3] = 0\nprior a[k in 1..2] ~ normal(sd: 1)\nx = sum(a)", "H306"],
+])("a set that would be ignored is refused: %s", async (lines, code) => {
+  expect(await codesOf(`model M { ${lines} }`)).toEqual([code]);
+});
+
+test("an init may spell its array's set in another way", async () => {
+  expect(await paths("set all = 1..2\ninit x[j in 1..2] = j\nx[k in all, t+1] = 2 * x[k]", ["x[2]"])).toEqual([
+    [2, 4, 8, 16],
+  ]);
+});

@@ -1,10 +1,11 @@
+import { labelOf } from "../../language/arguments.js";
 import type { Expression, Identifier } from "../../language/expression.js";
 import { limits } from "../../language/limits.js";
 import { namesOf, type Scope } from "../../language/model.js";
 import { fail } from "../../language/problem.js";
 import type { Span } from "../../language/source.js";
 import { closest, compareNames, didYouMean, listed } from "../../language/suggest.js";
-import type { IndexBinding } from "../../language/syntax.js";
+import type { Head, IndexBinding } from "../../language/syntax.js";
 import { patternOf } from "../../language/walk.js";
 import {
   bind,
@@ -121,6 +122,34 @@ function expand(
   return descend([], [], []);
 }
 
+/** An `init` or a `prior` holds for every element of its array, so the sets that it names have to be the array's. */
+function requireSameSets(
+  lowering: Lowering,
+  head: Head,
+  indices: readonly IndexBinding[],
+  environment: Environment,
+): void {
+  const written = (all: readonly IndexBinding[]) => all.map(({ domain }) => domain && labelOf(domain)).join();
+  const array = indices.slice(0, head.indices.length);
+  const own = head.indices.map((index, position) => (index.domain ? index : (array[position] ?? index)));
+  if (own.length > array.length || written(own) === written(array)) return;
+  const [ours, theirs] = [own, array].map((all) => {
+    const suffixes: string[] = [];
+    expand(lowering, all, environment, ({ suffix }) => {
+      suffixes.push(suffix);
+      return unknown;
+    });
+    return suffixes.join();
+  });
+  if (ours !== theirs && !(ours + theirs).includes(unknownKey))
+    lowering.reject(
+      "H306",
+      `This runs over other elements than \`${head.name.text}\` itself, or in another order.`,
+      "Give both the same sets, and tell elements apart with `if`.",
+      head.name.span,
+    );
+}
+
 function cellsOf(lowering: Lowering, instance: Instance, name: string, environment: Environment): Meaning {
   const entry = instance.scope.entries.get(name);
   if (entry?.kind === "belief") return { kind: "belief", instance, entry, path: "" };
@@ -129,6 +158,8 @@ function cellsOf(lowering: Lowering, instance: Instance, name: string, environme
   const indices = (entry?.indices ?? []).map((index, position) =>
     index.domain ? index : { ...index, domain: start?.indices[position]?.domain },
   );
+  for (const head of [start, ...instance.scope.priors.filter((prior) => prior.name.text === name)])
+    if (head) requireSameSets(lowering, head, indices, environment);
   const fullName = instance.name ? `${instance.name}.${name}` : name;
   const span = (entry ?? instance.scope.agent ?? lowering.model.declaration).name.span;
   const pattern = patternOf(fullName);
