@@ -1,6 +1,7 @@
 import type { Learner } from "../graph/belief.js";
 import type { GraphBuilder } from "../graph/builder.js";
 import type { Graph, NodeId } from "../graph/graph.js";
+import { thresholdsAmong } from "../graph/lower/ranges.js";
 import type { ModelGraph } from "../graph/model-graph.js";
 import { reachable } from "../graph/traverse.js";
 
@@ -70,7 +71,9 @@ export function liveIn(builder: GraphBuilder, { stop }: Runnable): NodeId | unde
 export function watchedIn({ graph, variables, states, causes }: Runnable, measured: readonly NodeId[]) {
   const names = new Map([...variables].reverse().map(([name, node]) => [node, name]));
   for (const [name, cause] of causes ?? []) names.set(variables.get(name) as NodeId, `${name}, ${cause}`);
-  const needed = reachable(graph, [...states, ...measured], true).filter((id) => names.has(id));
+  const read = reachable(graph, [...states, ...measured], true);
+  for (const id of thresholdsAmong(graph, read)) names.set(id, "a Markov chain, whose row was out of range");
+  const needed = read.filter((id) => names.has(id));
   return reachable(graph, needed, false).flatMap((node) => {
     const [name, found] = [names.get(node), graph.nodes[node]];
     const isSafe = found.kind === "constant" ? Number.isFinite(found.value) : found.kind === "time";

@@ -14,9 +14,9 @@ describe("an argument that leaves its range ends the run", () => {
     ["shock x ~ bernoulli(1 - t)", 2],
     ["shock x ~ uniform(t, 2)", 3],
     ["process x = random_walk(sd: 2 - t)", 4],
-    ["process x = markov(probabilities: [[1 - t / 2, t / 2], [1 - t / 2, t / 2]])", 4],
-    ["process x = markov(probabilities: [[0.5, 0.5 + (t > 2)], [0.5, 0.5 + (t > 2)]])", 4],
-    ["process x = markov(rates: [[0, 2 - t], [2 - t, 0]])", 4],
+    ["process x = markov(probabilities: [[1 - t / 2, t / 2], [1 - t / 2, t / 2]])", 3],
+    ["process x = markov(probabilities: [[0.5, 0.5 + (t > 2)], [0.5, 0.5 + (t > 2)]])", 3],
+    ["process x = markov(rates: [[0, 2 - t], [2 - t, 0]])", 3],
     ["agent a { fitness = 0 }\nagent b { fitness = 0 }\nswitching transition(rate: 0.2 - t / 10)\nx = a.share", 3],
   ])("%s", async (lines, step) => {
     expect((await valuesOf(scenario(lines))).at).toEqual([step]);
@@ -42,6 +42,15 @@ describe("an argument that leaves its range ends the run", () => {
   test("but not by a rounding error", async () => {
     expect((await valuesOf(scenario("shock x ~ bernoulli((0.1 + 0.2 + 0 * t) / 0.3)"))).at).toEqual([null]);
   });
+});
+
+test("a chain whose probabilities change with time has an exact likelihood", async () => {
+  const { loglik } = await valuesOf(`model M { p = 0.2 + t / 10
+      process z = markov(probabilities: [[1 - p, p], [0.3, 0.7]])
+      shock y ~ normal(mean: z, sd: 1) }
+    estimate fit of M { method: mle\nobserve y = [1, 2] }
+    let loglik = fit.loglik`);
+  expect(loglik).toBeCloseTo(Math.log(0.8 * Math.exp(-0.5) + 0.2) - Math.log(2 * Math.PI), 12);
 });
 
 test("a process refuses a negative parameter as its sd", async () => {

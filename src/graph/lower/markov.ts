@@ -137,12 +137,12 @@ export function nextState(
 
 /** The state, from 1, that a uniform draw picks. */
 function stateAt(builder: GraphBuilder, probabilities: readonly NodeId[], draw: NodeId): NodeId {
-  const passed = probabilities
-    .slice(1)
-    .map((_, to) => builder.apply("less", builder.sum(probabilities.slice(0, to + 1)), draw));
-  const state = builder.sum([builder.constant(1), ...passed]);
-  const [first] = probabilities;
-  return changesWithTime(builder, probabilities) ? onlyIf(builder, builder.apply("equal", first, first), state) : state;
+  const thresholds = probabilities.slice(1).map((_, to) => builder.sum(probabilities.slice(0, to + 1)));
+  const [first] = thresholds;
+  // The form that `thresholdsAmong` looks for.
+  if (thresholds.length > 0 && changesWithTime(builder, probabilities))
+    thresholds[0] = onlyIf(builder, builder.apply("equal", first, first), first);
+  return builder.sum([builder.constant(1), ...thresholds.map((threshold) => builder.apply("less", threshold, draw))]);
 }
 
 export function stationaryState(

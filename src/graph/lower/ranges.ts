@@ -48,3 +48,18 @@ export function keptWithin(builder: GraphBuilder, id: NodeId, min: number, max: 
   if (max < Infinity) tests.push(builder.apply("lessOrEqual", id, builder.constant(max + roundingSlack)));
   return tests.reduce((value, test) => onlyIf(builder, test, value), id);
 }
+
+/**
+ * The guarded probabilities that Markov chains hold against their draws. A comparison would hide their NaN, and the state
+ * cannot carry it, since a likelihood needs a few fixed values there. So a run has to watch these themselves.
+ */
+export function thresholdsAmong({ nodes }: Graph, ids: readonly NodeId[]): NodeId[] {
+  return ids.flatMap((id) => {
+    const test = nodes[id];
+    if (test.kind !== "operation" || test.operation !== "less") return [];
+    const [threshold, draw] = test.args.map((argument) => nodes[argument]);
+    if (draw.kind !== "draw" || threshold.kind !== "operation" || threshold.operation !== "select") return [];
+    const otherwise = nodes[threshold.args[2]];
+    return otherwise.kind === "constant" && Number.isNaN(otherwise.value) ? [test.args[0]] : [];
+  });
+}
