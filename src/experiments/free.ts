@@ -45,7 +45,8 @@ export function freeParameters(
       throw new Unavailable();
     }
     const found = new Map<string, FreeParameter>();
-    for (const { name: full, node, lower, upper } of matches) {
+    for (const { name: full, node, possible = [-Infinity, Infinity], ...bounds } of matches) {
+      const [lower, upper] = [Math.max(bounds.lower, possible[0]), Math.min(bounds.upper, possible[1])];
       const name = owner + ownerAndOwn(full)[1];
       const value = lowered.graph.nodes[node];
       const start = value.kind === "constant" ? value.value : Number.NaN;

@@ -31,6 +31,8 @@ export interface ModelParameter {
   readonly node: NodeId;
   readonly lower: number;
   readonly upper: number;
+  /** Where it is itself an `sd` or a probability: the values that make sense there, whatever its bounds. */
+  readonly possible?: readonly [number, number];
   readonly description?: string;
   readonly span: Span;
 }

@@ -57,3 +57,11 @@ test("a process refuses a negative parameter as its sd", async () => {
   const { diagnostics } = await check(scenario("param s = -1\nprocess x = gbm(sd: s)"));
   expect(diagnostics.map(({ message }) => message)).toEqual(["`sd` of `gbm` must be at least 0, but is -1."]);
 });
+
+test("a search keeps an sd without bounds from turning negative", async () => {
+  const { q } = await valuesOf(`model M { param q = 1\nprocess x = ar(0.5, sd: q) }
+    simulate truth of M { steps: 300\nset q = 0.05 }
+    estimate fit of M { method: msm\nobserve x = truth[1].x\nmoments: [variance(x), mean(abs(x))]\nsteps: 500\nfree q }
+    let q = fit.params.q`);
+  expect(Math.abs(q - 0.05)).toBeLessThan(0.01);
+});

@@ -66,6 +66,8 @@ export interface Cell {
   history?: number;
   distribution?: Distribution;
   bounds?: readonly [number, number];
+  /** The range of an argument, such as an `sd`, that the cell stands as. */
+  possible?: readonly [number, number];
 }
 
 export type Key = number | string;

@@ -40,9 +40,12 @@ export function rangedArgument(
   value: Expression,
   environment: Environment,
 ): NodeId {
-  const id = lowering.node(value, environment);
+  const meaning = lowering.meaning(value, environment);
+  const id = lowering.nodeOf(meaning, environment, value.span);
   const known = lowering.builder.constantValue(id);
   const { min = -Infinity, max = Infinity, about } = signature.parameters[name];
+  if (meaning.kind === "cell" && min === 0 && !environment.dead)
+    meaning.cell.possible = [0, Math.min(max, meaning.cell.possible?.[1] ?? max)];
   // A prior's density sees to its own arguments, and a skeleton makes no use of a spread.
   const isExempt = environment.mode === "fixed" || (name === "sd" && lowering.settings.noise === false);
   if (known === undefined) return isExempt ? id : keptWithin(lowering.builder, id, min, max);

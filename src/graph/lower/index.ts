@@ -150,6 +150,7 @@ function describe(lowering: Lowering, cells: readonly Cell[]) {
         node: lowering.value(cell, "fixed", span),
         lower,
         upper,
+        possible: cell.possible,
         description: entry.description,
         span,
       });
