@@ -9,7 +9,7 @@ const twoTo54 = 18014398509481984;
 /** x = 2^k (1 + f), with 1 + f between √½ and √2. */
 function reduce(m: Arithmetic, x: Value) {
   const subnormal = m.less(x, smallestNormal);
-  const normal = m.multiply(x, m.select(subnormal, twoTo54, 1));
+  const normal = m.multiply(x, m.atLeast(1, m.keep(subnormal, twoTo54)));
   const significand = m.significand(normal);
   const large = m.less(Math.SQRT2, significand);
   const bias = m.add(m.keep(subnormal, 54), m.subtract(1023, m.keep(large, 1)));
@@ -17,10 +17,10 @@ function reduce(m: Arithmetic, x: Value) {
   return { k: m.subtract(m.exponent(normal), bias), f: m.subtract(halved, 1) };
 }
 
-/** Puts the logarithms of 0, ∞, NaN and negative numbers in place of `ordinary`. */
+/** Gives the logarithms of 0, ∞, NaN and negative numbers, by adding them to `ordinary`, which is finite. */
 function atEdges(m: Arithmetic, x: Value, ordinary: Value): Value {
-  const edge = m.select(m.equal(x, 0), -Infinity, m.add(x, m.keep(m.less(x, 0), Number.NaN)));
-  return m.select(m.and(m.less(0, x), m.less(x, Infinity)), ordinary, edge);
+  const low = m.add(m.keep(m.equal(x, 0), -Infinity), m.keep(m.less(x, 0), Number.NaN));
+  return m.add(ordinary, m.add(low, m.subtract(x, m.atMost(Number.MAX_VALUE, x))));
 }
 
 /** log(1 + f) = 2 atanh(s) with s = f / (2 + f), and 2s = f − sf. */
@@ -45,7 +45,8 @@ export function binaryExponent(m: Arithmetic, x: Value): Value {
 
 export function log1p(m: Arithmetic, x: Value): Value {
   const sum = m.add(x, 1);
-  const lost = m.divide(m.subtract(x, m.subtract(sum, 1)), sum);
+  const share = m.divide(m.subtract(x, m.subtract(sum, 1)), sum);
+  const lost = m.keep(m.equal(share, share), share);
   return m.select(m.equal(sum, 1), x, correctedLog(m, sum, lost));
 }
 

@@ -1,5 +1,5 @@
 import { type Arithmetic, roundingShift, type Value } from "./arithmetic.js";
-import { atanTail, cosTail, halfPi, sinTail } from "./coefficients.js";
+import { atanAbove, atanBelow, cosTail, halfPi, sinTail } from "./coefficients.js";
 import { exactProduct, polynomial } from "./extended.js";
 
 /** Beyond this, `sin` and `cos` give NaN. Neighbouring doubles there are already 0.0001 radians apart. */
@@ -19,7 +19,10 @@ export function atan(m: Arithmetic, x: Value): Value {
   const numerator = m.subtract(m.keep(withinSecond, a), beyond);
   const denominator = m.add(m.keep(beyondFirst, a), within);
   const eighthTurns = m.add(m.subtract(beyond, within), 1);
-  const rest = m.add(oddSeries(m, m.divide(numerator, denominator), atanTail), m.multiply(eighthTurns, halfPi[1] / 2));
+  const r = m.divide(numerator, denominator);
+  const square = m.multiply(r, r);
+  const above = m.multiply(m.multiply(r, square), polynomial(m, square, atanAbove));
+  const rest = m.add(r, m.divide(above, polynomial(m, square, atanBelow)));
   return m.withSignOf(x, m.add(m.multiply(eighthTurns, halfPi[0] / 2), rest));
 }
 

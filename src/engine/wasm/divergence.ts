@@ -61,8 +61,8 @@ function sentinels({ graph, watched }: KernelPlan): NodeId[] {
   return [...isWatched].filter((id) => !covered[id] && !(limits[id] < Infinity) && !wasChecked(graph.nodes[id]));
 }
 
-/** Short chains of products do not wait for one another. */
-const chainLength = 4;
+/** One chain of products can follow the step through its stages. A large family has many, which do not wait for one another. */
+const [longestChain, familyChain] = [200, 4];
 
 /** Zero times a finite number is zero and times any other is NaN, so one product a node keeps watch, with no branch. */
 export function lowerGuard(builder: Builder, plan: KernelPlan, valueAt: (node: NodeId) => Value): Slot {
@@ -70,6 +70,7 @@ export function lowerGuard(builder: Builder, plan: KernelPlan, valueAt: (node: N
   const slot = builder.slot();
   const before = builder.read(slot);
   const values = sentinels(plan).map(valueAt);
+  const chainLength = values.length <= longestChain ? longestChain : familyChain;
   const chains: Value[] = [];
   for (let i = 0; i < values.length; i += chainLength)
     chains.push(values.slice(i, i + chainLength).reduce((zero, value) => m.multiply(zero, value), before));

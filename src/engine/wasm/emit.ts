@@ -22,7 +22,12 @@ function shapeOf({ terms, stores }: Part, vectors: number): Shape {
   if (vectors > 2 && terms.length > shortestLooped && terms.length <= longestLooped) return "looped";
   if (terms.length + stores.length > largestLoop) return "split";
   // Interleaving more than this spills most values from the registers.
-  return vectors > 4 || terms.length > 120 ? "staged" : "interleaved";
+  return vectors > 2 || terms.length > 120 ? "staged" : "interleaved";
+}
+
+/** With many copies of it in a row, a stage must be short for the processor to see several of them at once. */
+function longestStage({ terms }: Part, vectors: number, shape: Shape): number {
+  return shape === "looped" ? 48 : Math.min(40, Math.max(160 / vectors, Math.floor(terms.length / 3.5)));
 }
 
 /** A `given` term is read again wherever it is needed, unless an earlier store may have overwritten it by then. */
@@ -69,15 +74,13 @@ export interface Emitted {
 export function emit(program: Program, layout: Layout): Emitted {
   const { step } = program;
   const shape = shapeOf(step, layout.vectors);
-  // With many copies of it in a row, a stage must be short for the processor to see several of them at once.
-  const longestStage = shape === "looped" ? 48 : layout.vectors > 2 ? 20 : 40;
   const setupParts = piecesOf(program.setup);
   const stepParts =
     shape === "interleaved"
       ? [step]
       : shape === "split"
         ? piecesOf(step)
-        : stagesOf(program, longestStage, shape === "looped");
+        : stagesOf(program, longestStage(step, layout.vectors, shape), shape === "looped");
   const library = new Library(layout.constants, (words) => layout.addFrame(words));
   const shared = shareTerms(program, setupParts, stepParts, shape, layout);
   const context = { program, layout, library, shared };

@@ -5,7 +5,9 @@ import type { Part, Place, Program, Store } from "./program.js";
 const storeCost = 1.5;
 
 /** Of a stage that is a loop over the vectors: the loop itself, and each cycle that each term waits for the longest chain. */
-const [loopCost, waitCost] = [8, 0.02];
+const [loopCost, waitCost] = [10, 0.02];
+/** V8 loads all that a stage reads at its start, and spills what finds no register. */
+const [registers, spillCost] = [12, 2];
 /** In cycles, where it is not 2. */
 const latencies: Partial<Record<Term["primitive"], number>> = {
   multiply: 3,
@@ -53,7 +55,9 @@ function stageEnds(terms: readonly Term[], longest: number, isLooped: boolean): 
         loadedFor[operand] = end;
       }
       if (lastUse[start] >= end) stored++;
-      const looping = isLooped ? loopCost + waitCost * depth * (end - start) : 0;
+      const looping = isLooped
+        ? loopCost + waitCost * depth * (end - start) + spillCost * Math.max(0, loaded - registers)
+        : 0;
       const cost = costs[start] + loaded + storeCost * stored + looping;
       if (cost > costs[end]) continue;
       costs[end] = cost;
@@ -66,11 +70,32 @@ function stageEnds(terms: readonly Term[], longest: number, isLooped: boolean): 
 }
 
 /**
+ * Moves a term up to its latest operand if it is the only reader of one. No more values wait than before, and its other
+ * operands are read while they are still at hand.
+ */
+function drawnTogether(terms: readonly Term[], stores: readonly Store[]): Term[] {
+  const readers = new Map<Value, number>();
+  const read = (value: Value) => readers.set(value, (readers.get(value) ?? 0) + 1);
+  for (const { args } of terms) args.forEach(read);
+  for (const { value } of stores) read(value);
+  const places = new Map<Value, number>();
+  for (const term of terms) {
+    const computed = term.args.filter((arg) => places.has(arg));
+    const moves = computed.some((arg) => readers.get(arg) === 1);
+    places.set(term, moves ? Math.max(...computed.map((arg) => places.get(arg) as number)) : term.id);
+  }
+  return terms.toSorted((a, b) => (places.get(a) as number) - (places.get(b) as number));
+}
+
+/**
  * Cuts a step into short stages, each to be run for one vector after another. A stage fits in registers, and the
  * processor overlaps its vectors by itself. A store comes as soon as its value is known and the old one is finished with.
  */
 export function stagesOf({ step, sources }: Program, longest: number, isLooped: boolean): Part[] {
-  const terms = step.terms.filter((term) => !sources.has(term));
+  const terms = drawnTogether(
+    step.terms.filter((term) => !sources.has(term)),
+    step.stores,
+  );
   const ends = stageEnds(terms, longest, isLooped);
   const stages = ends.map((end, i) => ({ terms: terms.slice(ends[i - 1] ?? 0, end), stores: [] as Store[] }));
   const last = stages.length - 1;
