@@ -4,6 +4,8 @@ import { log } from "../math/index.js";
 import { Algebra } from "./algebra.js";
 import { changingNodes } from "./stages.js";
 
+type Writable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
+
 /** An expression as `rest` + Σ `weight` × log(`argument`). */
 interface Split {
   readonly rest: NodeId;
@@ -75,6 +77,10 @@ export function sumKernel(graph: Graph, term: NodeId, backend: Backend) {
   const { weights, ...quick } = productsFor(graph, term);
   const kernel = compileKernel({ ...quick, paths: [], watched: [] }, { backend });
   let plain: Kernel | undefined;
+  // By size. A sampler asks for millions of short sums, so batches are filled in again and not made anew.
+  const batches = Array.from({ length: kernel.width + 1 }, (_, length) =>
+    Array.from({ length }, (): Writable<Lane> => ({ parameters: [], inputs: [], replicate: 1 })),
+  );
 
   /** A product gives NaN for a factor that is 0, infinite or tiny, where the logarithm may have a value. */
   function plainSum(lane: Lane, steps: number): number {
@@ -84,16 +90,18 @@ export function sumKernel(graph: Graph, term: NodeId, backend: Backend) {
   }
 
   function sums(points: readonly ArrayLike<number>[], inputsOf: (point: number) => Lane["inputs"], length: number) {
-    const totals: number[] = [];
+    const totals = new Array<number>(points.length).fill(Number.NaN);
     for (let from = 0; from < points.length; from += kernel.width) {
-      const lanes: Lane[] = [];
-      for (let i = from; i < points.length && i < from + kernel.width; i++)
-        lanes.push({ parameters: points[i], inputs: inputsOf(i), replicate: 1 });
+      const lanes = batches[Math.min(kernel.width, points.length - from)];
+      for (let lane = 0; lane < lanes.length; lane++) {
+        lanes[lane].parameters = points[from + lane];
+        lanes[lane].inputs = inputsOf(from + lane);
+      }
       const result = kernel.run({ seed: "", burn: 0, steps: length - 1, lanes, keepInputs: true });
       for (let lane = 0; lane < lanes.length; lane++) {
         let total = result.reduction(lane, 0);
         for (let i = 0; i < weights.length; i++) total += weights[i] * log(result.reduction(lane, 1 + i));
-        totals.push(Number.isNaN(total) && weights.length > 0 ? plainSum(lanes[lane], length - 1) : total);
+        totals[from + lane] = Number.isNaN(total) && weights.length > 0 ? plainSum(lanes[lane], length - 1) : total;
       }
     }
     return totals;

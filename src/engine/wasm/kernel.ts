@@ -1,4 +1,4 @@
-import type { Batch, BatchResult, Divergence, Kernel, KernelPlan } from "../kernel.js";
+import type { Batch, BatchResult, Divergence, Kernel, KernelPlan, View } from "../kernel.js";
 import { decodeLocation, locatingPlan } from "./divergence.js";
 import { longestLooped, shortestLooped } from "./emit.js";
 import { vectorBytes } from "./heap.js";
@@ -24,6 +24,31 @@ function mostVectors({ step, rings }: Program): number {
 /** The least power of two that is at least `n`. */
 function powerOfTwoFrom(n: number): number {
   return 1 << (32 - Math.clz32(n - 1));
+}
+
+const none: readonly Divergence[] = [];
+
+class Outcome implements BatchResult {
+  constructor(
+    private readonly machine: Machine,
+    private readonly divergences: readonly Divergence[],
+  ) {}
+
+  reduction(lane: number, index: number): number {
+    return this.machine.reduction(lane, index);
+  }
+
+  path(lane: number, index: number, into?: Float64Array): Float64Array {
+    return this.machine.recorder.path(lane, index, into);
+  }
+
+  backwards(lane: number, index: number): View {
+    return this.machine.recorder.backwards(lane, index);
+  }
+
+  divergence(lane: number): Divergence | undefined {
+    return this.divergences[lane];
+  }
 }
 
 export class WasmKernel implements Kernel {
@@ -52,15 +77,10 @@ export class WasmKernel implements Kernel {
   }
 
   #runTogether(batch: Batch, room: number): BatchResult {
-    const machine = this.#machineFor(batch, room);
-    machine.run(batch);
-    const divergences = machine.divergedBy.some((step) => step >= 0) ? this.#locate(batch, machine.divergedBy) : [];
-    return {
-      reduction: (lane, index) => machine.reduction(lane, index),
-      path: (lane, index, into) => machine.recorder.path(lane, index, into),
-      backwards: (lane, index) => machine.recorder.backwards(lane, index),
-      divergence: (lane) => divergences[lane],
-    };
+    const vectors = Math.min(room, powerOfTwoFrom(Math.ceil(batch.lanes.length / 2)));
+    const machine = this.#machines[vectors] ?? this.#machineFor(batch, vectors, room);
+    const diverged = machine.run(batch);
+    return new Outcome(machine, diverged > 0 ? this.#locate(batch, machine.divergedBy) : none);
   }
 
   /** A group of lanes is run when its results are asked for, so reading lane by lane runs each once. */
@@ -95,10 +115,7 @@ export class WasmKernel implements Kernel {
   }
 
   /** A wider machine that is ready serves until it has wasted as much time as a fitting one takes to compile. */
-  #machineFor({ lanes, burn, steps }: Batch, room: number): Machine {
-    const vectors = Math.min(room, powerOfTwoFrom(Math.ceil(lanes.length / 2)));
-    const ready = this.#machines[vectors];
-    if (ready) return ready;
+  #machineFor({ burn, steps }: Batch, vectors: number, room: number): Machine {
     const nearest = this.#machines.findIndex((machine, size) => machine && size > vectors && size <= room);
     const wider = nearest < 0 ? undefined : this.#machines[nearest];
     const waste = ((wider ? nearest : room) - vectors) * (burn + steps + 100) * (this.#program.step.terms.length + 10);

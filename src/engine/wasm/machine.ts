@@ -22,7 +22,10 @@ export class Machine {
   readonly #setup: Exported;
   readonly #advance: Exported;
   readonly #width: number;
-  readonly #parameters: readonly { readonly index: number; readonly position: number }[];
+  /** Where the program's parameters come from and go to, and where its results lie. */
+  readonly #indices: Int32Array;
+  readonly #positions: Int32Array;
+  readonly #results: Int32Array;
   /** The batch's lanes, with the last repeated to fill the width. */
   readonly #lanes: Lane[] = [];
   /** Steps after the burn-in at which a block must start, ascending. */
@@ -43,14 +46,17 @@ export class Machine {
     this.#program = program;
     this.#layout = layout;
     this.#width = 2 * vectors;
-    this.#parameters = program.parameters.map(({ index, slot }) => ({ index, position: this.#position(slot) }));
+    this.#indices = Int32Array.from(program.parameters, ({ index }) => index);
+    this.#positions = Int32Array.from(program.parameters, ({ slot }) => this.#position(slot));
+    this.#results = Int32Array.from(program.results, (slot) => this.#position(slot));
     const breaks = program.accumulators.flatMap(({ skip, first }) => (first ? [skip, skip + 1] : [skip]));
     this.#breaks = [...new Set([0, ...breaks, ...program.samples.map(({ skip }) => skip), Infinity])].sort(
       (a, b) => a - b,
     );
   }
 
-  run(batch: Batch): void {
+  /** Gives the number of lanes that diverged. */
+  run(batch: Batch): number {
     const { burn, steps } = batch;
     const end = burn + steps + 1;
     this.#start(batch);
@@ -72,11 +78,13 @@ export class Machine {
       this.#resetAccumulators(skip);
       this.#keepFirsts(skip);
     }
-    if (running > 0) for (let vector = 0; 2 * vector < batch.lanes.length; vector++) this.recorder.reduce(vector);
+    if (running > 0 && this.#program.samples.length > 0)
+      for (let vector = 0; 2 * vector < batch.lanes.length; vector++) this.recorder.reduce(vector);
+    return batch.lanes.length - running;
   }
 
   reduction(lane: number, index: number): number {
-    return this.#heap.floats[this.#position(this.#program.results[index]) + lane];
+    return this.#heap.floats[this.#results[index] + lane];
   }
 
   #position(slot: Slot): number {
@@ -96,10 +104,11 @@ export class Machine {
     }
     this.#feed.start(batch, this.#lanes);
     const { floats } = this.#heap;
-    const places = this.#parameters;
+    const indices = this.#indices;
+    const positions = this.#positions;
     for (let lane = 0; lane < this.#width; lane++) {
       const { parameters } = this.#lanes[lane];
-      for (let i = 0; i < places.length; i++) floats[places[i].position + lane] = parameters[places[i].index];
+      for (let i = 0; i < indices.length; i++) floats[positions[i] + lane] = parameters[indices[i]];
     }
     this.#setup(0, 0);
     for (let ring = 0; ring < this.#program.rings.length; ring++) this.#fillRing(ring);

@@ -1,9 +1,11 @@
-import { exp, expm1, log1p } from "../../math/index.js";
+import { exp, log } from "../../math/index.js";
 
 export const mostAbscissae = 48;
 
 /** In the envelope, an impossible point counts as this far below the highest. */
 const floorDepth = 50;
+/** Over a smaller drop, two terms of a series are more accurate than a difference of exponentials. Both are good to ten digits. */
+const slight = 1e-5;
 
 /**
  * The envelope of Gilks, Best and Tan (1995) around a log density that is known at some abscissae. Between two of them it is the
@@ -81,13 +83,16 @@ export class Envelope {
     let total = 0;
     for (let i = 0; i < pieces; i++) {
       const width = Math.abs(ends[i] - starts[i]);
-      total += exp(tops[i] - highest) * (falls[i] > 0 ? -expm1(-falls[i] * width) / falls[i] : width);
+      const drop = falls[i] * width;
+      total += exp(tops[i] - highest) * (drop > slight ? (1 - exp(-drop)) / falls[i] : width * (1 - drop / 2));
       masses[i] = total;
     }
     let i = 0;
     while (i < pieces - 1 && masses[i] < first * total) i++;
     const width = Math.abs(ends[i] - starts[i]);
-    const distance = falls[i] > 0 ? -log1p(second * expm1(-falls[i] * width)) / falls[i] : second * width;
+    const drop = falls[i] * width;
+    const distance =
+      drop > slight ? -log(1 - second * (1 - exp(-drop))) / falls[i] : second * width * (1 - (drop * (1 - second)) / 2);
     return starts[i] + Math.sign(ends[i] - starts[i]) * Math.min(distance, width);
   }
 
