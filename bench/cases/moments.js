@@ -7,12 +7,18 @@ const parameters = [0.121, 1.555, 0.592, 1.917, -0.301, 1.99, 22.741, 0.01, 0.15
 
 let finished;
 
-/** A whole estimation is timed, with its optimiser, bootstrap and standard errors, but only its searches' points count. */
+/**
+ * A whole estimation is timed, with its optimiser, bootstrap and standard errors, but only its searches' points count. The
+ * losses that show both sides to agree are not timed, on either side.
+ */
+async function measured() {
+  const { seconds, values } = await runHamlet("moments.ham", {}, { repeats: 3 });
+  const compared = await runHamlet("moments.ham", { set: { searches: 1, trials: seeds } }, { repeats: 1 });
+  return { seconds: (evaluations * seconds) / values.evaluations, values: compared.values };
+}
+
 function ours() {
-  finished ??= runHamlet("moments.ham", { set: { trials: seeds } }, { repeats: 2 }).then(({ seconds, values }) => ({
-    seconds: (evaluations * seconds) / values.evaluations,
-    values,
-  }));
+  finished ??= measured();
   return finished;
 }
 

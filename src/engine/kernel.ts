@@ -10,7 +10,7 @@ export type Reduction = { readonly node: NodeId; readonly skip: number } & (
   | { readonly kind: "sum" | "min" | "max" | "first" | "last" }
   /** Σ (x[i] − mean)(x[i + lag] − mean) / Σ (x[i] − mean)², with mean = Σ x / n. */
   | { readonly kind: "autocorrelation"; readonly lag: number }
-  /** count / Σ log(x / threshold) over the x above the threshold, which is the next after the `count` largest; NaN unless it is positive. */
+  /** count / Σ log(x / threshold) over the x above the threshold, which is the next after the `count` largest; NaN unless it is positive and finite. */
   | { readonly kind: "hill"; readonly count: number }
 );
 

@@ -49,7 +49,7 @@ export function bindArguments(
 ): BoundArgument[] | undefined {
   const parameters = new Map(Object.entries(signature.parameters));
   const subject = `\`${signature.name}\``;
-  const usage =
+  const usage = () =>
     noun === "argument"
       ? `Write ${usageOf(signature)}.`
       : `Its options are ${listed(
@@ -81,7 +81,7 @@ export function bindArguments(
       diagnostics.report(
         "H205",
         `${subject} has no ${noun} \`${name.text}\`.`,
-        didYouMean(name.text, parameters.keys(), usage),
+        didYouMean(name.text, parameters.keys(), usage()),
         at,
       );
     else {
@@ -94,13 +94,13 @@ export function bindArguments(
           at,
         );
       else if (surplus++ === 0)
-        diagnostics.report("H205", `${subject} is given too many arguments by position.`, usage, at);
+        diagnostics.report("H205", `${subject} is given too many arguments by position.`, usage(), at);
     }
   }
   if (diagnostics.errorCount > errorsBefore) return undefined;
   const absent = [...parameters].find(([key, parameter]) => isRequired(parameter) && !isBound(key));
   if (!absent) return bound;
-  const help = noun === "argument" ? usage : `Add the line \`${absent[0]}: …\`.`;
+  const help = noun === "argument" ? usage() : `Add the line \`${absent[0]}: …\`.`;
   diagnostics.report("H205", `${subject} needs \`${absent[0]}\`, ${absent[1].about}.`, help, span);
   return undefined;
 }

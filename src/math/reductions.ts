@@ -1,3 +1,4 @@
+import { exponent, significand } from "./bits.js";
 import { log } from "./index.js";
 
 /** In order, as a kernel adds. */
@@ -97,35 +98,24 @@ function selectInPlace(values: Float64Array, length: number, rank: number): numb
   return values.subarray(from, to).sort()[rank - from];
 }
 
-/** Gives their number. It has no branch to mispredict. */
-function copyAbove(values: Float64Array, threshold: number, into: Float64Array): number {
-  let length = 0;
-  for (let i = 0, n = values.length; i < n; i++) {
-    const value = values[i];
-    into[length] = value;
-    length = (length + +(value > threshold)) | 0;
-  }
-  return length;
+/** From the product of the largest values' ratios to the threshold, which is `rest` × 2^`power`. */
+export function hillOfProduct(count: number, threshold: number, rest: number, power: number): number {
+  return threshold > 0 && threshold < Infinity ? count / (power * Math.LN2 + log(rest)) : Number.NaN;
 }
 
 /**
- * Hill's (1975) index from the `count` largest values, over the next largest. Ratios are multiplied in order, so that
- * few logarithms are needed and leaving out values below the threshold changes no bit.
+ * Hill's (1975) index from the `count` largest values, over the next largest. Ratios are multiplied in order, so one
+ * logarithm is enough. Leaving out values below the threshold changes no bit.
  */
 export function hill(values: Float64Array, count: number): number {
   const threshold = select(values, values.length - 1 - count);
-  if (!(threshold > 0)) return Number.NaN;
-  const tail = room(values.length);
-  const length = copyAbove(values, threshold, tail);
-  let logarithms = 0;
-  for (let i = 0; i < length; ) {
-    let product = tail[i++] / threshold;
-    for (; i < length; i++) {
-      const next = product * (tail[i] / threshold);
-      if (next > 1e300) break;
-      product = next;
-    }
-    logarithms += log(product);
+  let product = 1;
+  let power = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (!(values[i] > threshold)) continue;
+    product *= values[i] / threshold;
+    power += exponent(product) - 1023;
+    product = significand(product);
   }
-  return count / logarithms;
+  return hillOfProduct(count, threshold, product, power);
 }

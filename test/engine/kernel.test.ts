@@ -75,13 +75,17 @@ describe("the WebAssembly back end", () => {
 
   it("gives the reference's statistics of long paths, even where its probes mislead it", () => {
     const g = graphBuilder();
-    const noisy = g.apply("abs", autoregression(g));
+    const signed = autoregression(g);
+    const noisy = g.apply("abs", signed);
     // Every eighth step is probed, and here those alone are large.
     const eighths = g.apply("divide", g.time(), g.constant(8));
     const probed = g.apply("equal", eighths, g.apply("floor", eighths));
     const spiked = g.apply("add", noisy, g.apply("multiply", probed, g.constant(100)));
-    const reductions = [noisy, spiked].flatMap((node) => [
-      ...[1, 400, 5000].map((count) => ({ kind: "hill", node, skip: 1, count })),
+    // The sieve keeps all of these, and the band's probes, 35 steps apart, find only the least.
+    const teeth = g.apply("divide", g.apply("subtract", g.time(), g.constant(4)), g.constant(35));
+    const sawtooth = g.apply("add", g.apply("subtract", teeth, g.apply("floor", teeth)), g.constant(1));
+    const reductions = [signed, noisy, spiked, sawtooth].flatMap((node) => [
+      ...[1, 400, 5000, 8800].map((count) => ({ kind: "hill", node, skip: 1, count })),
       ...range(10).map((k) => ({ kind: "autocorrelation", node, skip: 1, lag: k ** 4 })),
     ]);
     const plan = planOf(g.graph, { reductions });

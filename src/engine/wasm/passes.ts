@@ -1,106 +1,132 @@
-import { WasmFunction } from "./code.js";
-import { vectorBytes } from "./heap.js";
+import { type Code, WasmFunction } from "./code.js";
+import { bitsOf, vectorBytes } from "./heap.js";
 import { compileModule, type Exported, instantiate } from "./module.js";
+import type { Type } from "./opcodes.js";
 
-// Passes over one vector's recorded path. Each takes `(from, to, work)` first: a range of addresses, and a work area
-// through which it carries on from the range before, so that V8 can swap in optimised code between calls.
+// Passes over one vector's recorded path. Each is called with `(from, to, work, window)`: a range of addresses, and a work
+// area through which it carries on from the range before, so that V8 can swap in optimised code between calls.
 
 /** As many sums as fit in registers. */
 export const lagsInPass = 8;
 
-/** Offsets in the work area. */
+/** Offsets in the work area, each of a vector. `ends` is two 32-bit addresses, and `above` and `exponents` are 64-bit counts. */
 export const work = {
-  /** The bits of a value that count: all, or all but the sign. */
-  mask: 0,
-  /** The mean, or the cutoff. */
-  level: vectorBytes,
-  squares: 2 * vectorBytes,
-  products: 3 * vectorBytes,
-  /** Two 32-bit integers: the addresses at which values are next put. */
-  integers: (3 + lagsInPass) * vectorBytes,
-  bytes: (4 + lagsInPass) * vectorBytes,
+  mean: 0,
+  low: vectorBytes,
+  high: 2 * vectorBytes,
+  ends: 3 * vectorBytes,
+  above: 4 * vectorBytes,
+  product: 5 * vectorBytes,
+  exponents: 6 * vectorBytes,
+  squares: 7 * vectorBytes,
+  products: 8 * vectorBytes,
+  bytes: (8 + lagsInPass) * vectorBytes,
 };
 
-const [from, to, area, window, lagged] = [0, 1, 2, 3, 4];
+/** What a pass does with each value. Several can share one pass. */
+export type Duty =
+  /** Sums the squares of the centred values and their products at `lags`. They go to `window`, after the longest lag's rows. */
+  | { readonly kind: "products"; readonly isAbsolute: boolean; readonly lags: readonly number[] }
+  /** Copies the values that are not below `low` to `ends`, in order, each lane into its own half of the rows. */
+  | { readonly kind: "sieve"; readonly isAbsolute: boolean }
+  /** Packs those from `low` to `high` at `ends`, and counts those `above`. */
+  | { readonly kind: "band" }
+  /** Multiplies `product` by each ratio to `low` that passes 1, and moves its biased exponent to `exponents`. */
+  | { readonly kind: "ratios" };
 
-/** `body` finds a masked value on the stack, and is given the first of the locals that hold `vectors` and then `integers`. */
-function pass(vectors: readonly number[], integers: number, body: (target: WasmFunction, first: number) => void) {
-  const target = new WasmFunction(["i32", "i32", "i32", "i32", "i32"]);
-  const { code } = target;
-  const mask = target.local("v128");
-  const first = target.local("v128", vectors.length);
-  const firstInteger = target.local("i32", integers);
-  code.get(area).load(work.mask).set(mask);
-  for (const [i, offset] of vectors.entries())
-    code
-      .get(area)
-      .load(offset)
-      .set(first + i);
-  for (let i = 0; i < integers; i++)
-    code
-      .get(area)
-      .op("i32.load", 2, work.integers + 4 * i)
-      .set(firstInteger + i);
-  code.repeat(() => {
-    code.get(from).load().get(mask).op("v128.and");
-    body(target, first);
-    code.increase(from, vectorBytes).get(from).get(to).op("i32.ne");
-  });
-  for (const [i, offset] of vectors.entries())
-    code
-      .get(area)
-      .get(first + i)
-      .store(offset);
-  for (let i = 0; i < integers; i++)
-    code
-      .get(area)
-      .get(firstInteger + i)
-      .op("i32.store", 2, work.integers + 4 * i);
-  return target;
-}
+const [from, to, area, window] = [0, 1, 2, 3];
 
-/**
- * Writes the centred values from `window` on, and sums their squares and their products with those at each of `offsets`
- * from `lagged` on.
- */
-function productsPass(offsets: readonly number[]): WasmFunction {
-  const sums = offsets.map((_, i) => work.products + i * vectorBytes);
-  return pass([work.level, work.squares, ...sums], 0, (target, mean) => {
-    const { code } = target;
-    const [squares, products] = [mean + 1, mean + 2];
-    const centred = target.local("v128");
-    const accumulate = (sum: number) => code.get(centred).op("f64x2.mul").get(sum).op("f64x2.add").set(sum);
-    code.get(mean).op("f64x2.sub").set(centred).get(window).get(centred).store().get(centred);
-    accumulate(squares);
-    for (const [i, offset] of offsets.entries()) {
-      code.get(lagged).load(offset * vectorBytes);
-      accumulate(products + i);
+class Pass {
+  readonly target = new WasmFunction(["i32", "i32", "i32", "i32"]);
+  readonly #code = this.target.code;
+  readonly #changed: { local: number; type: Type; offset: number }[] = [];
+  readonly #value = this.target.local("v128");
+
+  constructor(duties: readonly Duty[]) {
+    const code = this.#code;
+    code.repeat(() => {
+      code.get(from).load().set(this.#value);
+      for (const duty of duties) {
+        const value = this.target.local("v128");
+        code.get(this.#value);
+        if ("isAbsolute" in duty && duty.isAbsolute) code.op("f64x2.abs");
+        code.set(value);
+        if (duty.kind === "products") this.#products(value, duty.lags);
+        else if (duty.kind === "ratios") this.#ratios(value);
+        else this.#sieve(value, duty.kind === "band");
+      }
+      code.increase(from, vectorBytes).get(from).get(to).op("i32.ne");
+    });
+    for (const { local, type, offset } of this.#changed)
+      code
+        .get(area)
+        .get(local)
+        .op(type === "i32" ? "i32.store" : "v128.store", 2, offset);
+  }
+
+  #read(offset: number, type: "v128" | "i32" = "v128"): number {
+    const local = this.target.local(type);
+    this.target.prelude.get(area).op(`${type}.load`, 2, offset).set(local);
+    return local;
+  }
+
+  #carried(offset: number, type: "v128" | "i32" = "v128"): number {
+    const local = this.#read(offset, type);
+    this.#changed.push({ local, type, offset });
+    return local;
+  }
+
+  #constant(bits: bigint): Code {
+    const local = this.target.local("v128");
+    this.target.prelude.i64(bits).op("f64.reinterpret_i64").op("f64x2.splat").set(local);
+    return this.#code.get(local);
+  }
+
+  #products(value: number, lags: readonly number[]): void {
+    const code = this.#code;
+    const longest = Math.max(...lags);
+    const accumulate = (offset: number) => {
+      const sum = this.#carried(offset);
+      code.get(value).op("f64x2.mul").get(sum).op("f64x2.add").set(sum);
+    };
+    code.get(window).get(value).get(this.#read(work.mean)).op("f64x2.sub").tee(value);
+    code.store(longest * vectorBytes).get(value);
+    accumulate(work.squares);
+    for (const [i, lag] of lags.entries()) {
+      code.get(window).load((longest - lag) * vectorBytes);
+      accumulate(work.products + i * vectorBytes);
     }
-    code.increase(window, vectorBytes).increase(lagged, vectorBytes);
-  });
-}
+    code.increase(window, vectorBytes);
+  }
 
-/** Copies out, for each lane and in order, the values that are not below its cutoff. It has no branch to mispredict. */
-function sievePass(): WasmFunction {
-  return pass([work.level], 2, (target, cutoff) => {
-    const { code } = target;
-    const [value, kept] = [target.local("v128"), target.local("i32")];
-    code.tee(value).get(cutoff).op("f64x2.lt").op("v128.not").op("i64x2.bitmask").set(kept);
+  /** It has no branch to mispredict: every value is written, and one that is left out is then overwritten. NaN is kept. */
+  #sieve(value: number, isBand: boolean): void {
+    const code = this.#code;
+    const kept = this.target.local("i32");
+    code.get(value).get(this.#read(work.low)).op("f64x2.lt");
+    if (isBand) {
+      const [isAbove, above] = [this.target.local("v128"), this.#carried(work.above)];
+      code.get(this.#read(work.high)).get(value).op("f64x2.lt").tee(isAbove).op("v128.or");
+      code.get(above).get(isAbove).op("i64x2.sub").set(above);
+    }
+    code.op("i64x2.bitmask").i32(-1).op("i32.xor").set(kept);
     for (const lane of [0, 1]) {
-      const next = cutoff + 1 + lane;
+      const next = this.#carried(work.ends + 4 * lane, "i32");
+      const [bit, shift] = [1 << lane, (isBand ? 3 : 4) - lane];
       code.get(next).get(value).op("v128.store64_lane", 3, 0, lane);
-      code
-        .get(kept)
-        .i32(1 << lane)
-        .op("i32.and");
-      code
-        .i32(3 - lane)
-        .op("i32.shl")
-        .get(next)
-        .op("i32.add")
-        .set(next);
+      code.get(kept).i32(bit).op("i32.and").i32(shift).op("i32.shl").get(next).op("i32.add").set(next);
     }
-  });
+  }
+
+  #ratios(value: number): void {
+    const code = this.#code;
+    const [product, exponents] = [this.#carried(work.product), this.#carried(work.exponents)];
+    code.get(value).get(this.#read(work.low)).op("f64x2.div");
+    this.#constant(bitsOf(1)).op("f64x2.pmax").get(product).op("f64x2.mul").tee(product);
+    code.shiftRight(52).get(exponents).op("i64x2.add").set(exponents).get(product);
+    this.#constant((1n << 52n) - 1n).op("v128.and");
+    this.#constant(bitsOf(1)).op("v128.or").set(product);
+  }
 }
 
 /** `reverse(first, last)` turns round the order of the vectors from one address to another. */
@@ -125,9 +151,10 @@ function instanceOf(name: string, write: () => WasmFunction, memory: WebAssembly
   return instantiate(module, memory)[0];
 }
 
-export const reversalIn = (memory: WebAssembly.Memory) => instanceOf("reversal", reversal, memory);
+export function reversalIn(memory: WebAssembly.Memory): Exported {
+  return instanceOf("reversal", reversal, memory);
+}
 
-export const sieveIn = (memory: WebAssembly.Memory) => instanceOf("sieve", sievePass, memory);
-
-export const productsIn = (memory: WebAssembly.Memory, offsets: readonly number[]) =>
-  instanceOf(String(offsets), () => productsPass(offsets), memory);
+export function passIn(memory: WebAssembly.Memory, ...duties: Duty[]): Exported {
+  return instanceOf(JSON.stringify(duties), () => new Pass(duties).target, memory);
+}
