@@ -80,11 +80,19 @@ export class Code {
     return this.i64(bitsOf(value)).op("f64.reinterpret_i64");
   }
 
-  /** Runs `body`, and again for as long as it leaves a true value. */
-  repeat(body: () => void): this {
+  /** Runs `body`, and again whenever it branches to the loop. */
+  loop(body: () => void): this {
     this.op("loop", noResult);
     body();
-    return this.op("br_if", 0).op("end");
+    return this.op("end");
+  }
+
+  /** Runs `body`, and again for as long as it leaves a true value. */
+  repeat(body: () => void): this {
+    return this.loop(() => {
+      body();
+      this.op("br_if", 0);
+    });
   }
 
   /** Runs `body` for as long as `condition` leaves a true value. */

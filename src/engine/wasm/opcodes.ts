@@ -11,6 +11,7 @@ export const opcodes = {
   if: 0x04,
   else: 0x05,
   end: 0x0b,
+  br: 0x0c,
   br_if: 0x0d,
   call: 0x10,
   "local.get": 0x20,

@@ -19,13 +19,17 @@ export const work = {
   product: 5 * vectorBytes,
   exponents: 6 * vectorBytes,
   squares: 7 * vectorBytes,
-  products: 8 * vectorBytes,
-  bytes: (8 + lagsInPass) * vectorBytes,
+  previous: 8 * vectorBytes,
+  products: 9 * vectorBytes,
+  bytes: (9 + lagsInPass) * vectorBytes,
 };
 
 /** What a pass does with each value. Several can share one pass. */
 export type Duty =
-  /** Sums the squares of the centred values and their products at `lags`. They go to `window`, after the longest lag's rows. */
+  /**
+   * Sums the squares of the centred values and their products at `lags`. For a lag beyond 1 they go to `window`, after the
+   * longest lag's rows.
+   */
   | { readonly kind: "products"; readonly isAbsolute: boolean; readonly lags: readonly number[] }
   /** Copies the values that are not below `low` to `ends`, in order, each lane into its own half of the rows. */
   | { readonly kind: "sieve"; readonly isAbsolute: boolean }
@@ -36,67 +40,101 @@ export type Duty =
 
 const [from, to, area, window] = [0, 1, 2, 3];
 
+/** Rows to a round. A test for the end follows each, which also keeps V8 from loading them all at once. */
+const rowsInRound = 4;
+
 class Pass {
   readonly target = new WasmFunction(["i32", "i32", "i32", "i32"]);
   readonly #code = this.target.code;
-  readonly #changed: { local: number; type: Type; offset: number }[] = [];
-  readonly #value = this.target.local("v128");
+  readonly #locals = new Map<number | bigint, number>();
+  readonly #changed = new Map<number, Type>();
 
-  constructor(duties: readonly Duty[]) {
+  constructor(private readonly duties: readonly Duty[]) {
     const code = this.#code;
-    code.repeat(() => {
-      code.get(from).load().set(this.#value);
-      for (const duty of duties) {
-        const value = this.target.local("v128");
-        code.get(this.#value);
-        if ("isAbsolute" in duty && duty.isAbsolute) code.op("f64x2.abs");
-        code.set(value);
-        if (duty.kind === "products") this.#products(value, duty.lags);
-        else if (duty.kind === "ratios") this.#ratios(value);
-        else this.#sieve(value, duty.kind === "band");
-      }
-      code.increase(from, vectorBytes).get(from).get(to).op("i32.ne");
-    });
-    for (const { local, type, offset } of this.#changed)
+    const round = (row: number) => {
+      this.#row((row - 1) * vectorBytes);
+      code
+        .get(from)
+        .get(to)
+        .i32(row * vectorBytes)
+        .op("i32.sub")
+        .op("i32.ne");
+      code.when(() => {
+        if (row < rowsInRound) round(row + 1);
+        else
+          code
+            .increase(from, row * vectorBytes)
+            .increase(window, row * vectorBytes)
+            .op("br", row);
+      });
+    };
+    code.loop(() => round(1));
+    for (const [offset, type] of this.#changed)
       code
         .get(area)
-        .get(local)
+        .get(this.#read(offset))
         .op(type === "i32" ? "i32.store" : "v128.store", 2, offset);
   }
 
+  #row(offset: number): void {
+    const code = this.#code;
+    const loaded = this.target.local("v128");
+    code.get(from).load(offset).set(loaded);
+    for (const duty of this.duties) {
+      const value = this.target.local("v128");
+      code.get(loaded);
+      if ("isAbsolute" in duty && duty.isAbsolute) this.#constant((1n << 63n) - 1n).op("v128.and");
+      code.set(value);
+      if (duty.kind === "products") this.#products(value, duty.lags, offset);
+      else if (duty.kind === "ratios") this.#ratios(value);
+      else this.#sieve(value, duty.kind === "band");
+    }
+  }
+
   #read(offset: number, type: "v128" | "i32" = "v128"): number {
+    const known = this.#locals.get(offset);
+    if (known !== undefined) return known;
     const local = this.target.local(type);
     this.target.prelude.get(area).op(`${type}.load`, 2, offset).set(local);
+    this.#locals.set(offset, local);
     return local;
   }
 
   #carried(offset: number, type: "v128" | "i32" = "v128"): number {
-    const local = this.#read(offset, type);
-    this.#changed.push({ local, type, offset });
-    return local;
+    this.#changed.set(offset, type);
+    return this.#read(offset, type);
   }
 
   #constant(bits: bigint): Code {
-    const local = this.target.local("v128");
-    this.target.prelude.i64(bits).op("f64.reinterpret_i64").op("f64x2.splat").set(local);
+    let local = this.#locals.get(bits);
+    if (local === undefined) {
+      local = this.target.local("v128");
+      this.target.prelude.i64(bits).op("f64.reinterpret_i64").op("f64x2.splat").set(local);
+      this.#locals.set(bits, local);
+    }
     return this.#code.get(local);
   }
 
-  #products(value: number, lags: readonly number[]): void {
+  #products(value: number, lags: readonly number[], row: number): void {
     const code = this.#code;
     const longest = Math.max(...lags);
     const accumulate = (offset: number) => {
       const sum = this.#carried(offset);
       code.get(value).op("f64x2.mul").get(sum).op("f64x2.add").set(sum);
     };
-    code.get(window).get(value).get(this.#read(work.mean)).op("f64x2.sub").tee(value);
-    code.store(longest * vectorBytes).get(value);
+    code.get(value).get(this.#read(work.mean)).op("f64x2.sub").tee(value);
     accumulate(work.squares);
+    if (longest !== 1)
+      code
+        .get(window)
+        .get(value)
+        .store(row + longest * vectorBytes);
     for (const [i, lag] of lags.entries()) {
-      code.get(window).load((longest - lag) * vectorBytes);
+      if (longest === 1) code.get(this.#carried(work.previous));
+      else code.get(window).load(row + (longest - lag) * vectorBytes);
       accumulate(work.products + i * vectorBytes);
     }
-    code.increase(window, vectorBytes);
+    if (longest === 1) code.get(value).set(this.#carried(work.previous));
   }
 
   /** It has no branch to mispredict: every value is written, and one that is left out is then overwritten. NaN is kept. */

@@ -6,7 +6,7 @@ import type { Autocorrelations, Sample, Slot } from "./program.js";
 import { Tail } from "./tails.js";
 
 /** In steps. So many centred values stay in the nearest cache. */
-const shortestStretch = 1024;
+const shortestStretch = 512;
 
 /** Some lags that one pass takes. */
 interface Products extends Autocorrelations {
