@@ -1,5 +1,5 @@
 import { embed } from "../graph/embed.js";
-import { fixedValue } from "../graph/fixed.js";
+import { Fixed, fixedValue } from "../graph/fixed.js";
 import type { Graph, NodeId } from "../graph/graph.js";
 import type { ModelGraph, Restriction } from "../graph/model-graph.js";
 import { prune } from "../graph/traverse.js";
@@ -110,20 +110,23 @@ export function allowedBy(region: Region | undefined): (point: Float64Array) => 
   return (point) => value?.(point) !== 0;
 }
 
-/** Where one coordinate may lie, given the others, as far as its bounds and the edges that `counts` say. */
-export function intervalOf(region: Region | undefined, bounds: Bounds, position: number, counts = (_: Edge) => true) {
-  const edges = (region?.edges ?? [])
-    .filter((edge) => edge.position === position && counts(edge))
-    .map(({ intercept, slope }) => [intercept, slope].map((id) => fixedValue((region as Region).graph, id)));
-  return (point: Float64Array): [lower: number, upper: number] => {
-    let [lower, upper] = [bounds.lower[position], bounds.upper[position]];
-    for (const [interceptAt, slopeAt] of edges) {
-      const slope = slopeAt(point);
-      if (slope > 0) lower = Math.max(lower, -interceptAt(point) / slope);
-      if (slope < 0) upper = Math.min(upper, -interceptAt(point) / slope);
-    }
-    return [lower, upper];
-  };
+/** The two ends between which one coordinate may lie, given the others, as far as `ends` and the edges that `counts` say. */
+export function intervalOf(
+  region: Region | undefined,
+  ends: readonly number[],
+  position: number,
+  counts = (_: Edge) => true,
+): Fixed {
+  const algebra = new Algebra(region?.graph);
+  const { zero } = algebra;
+  let [lower, upper] = ends.map((end) => algebra.constant(end));
+  for (const edge of region?.edges ?? []) {
+    if (edge.position !== position || !counts(edge)) continue;
+    const root = algebra.over(algebra.apply("negate", edge.intercept), edge.slope);
+    lower = algebra.when(algebra.apply("less", zero, edge.slope), algebra.apply("max", lower, root), lower);
+    upper = algebra.when(algebra.apply("less", edge.slope, zero), algebra.apply("min", upper, root), upper);
+  }
+  return new Fixed(algebra, [lower, upper]);
 }
 
 /** How far inside a strict inequality a search stays. */
@@ -153,12 +156,12 @@ export function* confined<Result extends { readonly point: Float64Array }>(
   const allowed = allowedBy(region);
   const [inner, lower, upper] = [start, bounds.lower, bounds.upper].map((values) => Float64Array.from(values));
   const leaders = [...start.keys()].reverse().flatMap((position) => {
-    const interval = intervalOf(region, bounds, position, ({ leads }) => leads);
-    const [low, high] = interval(start);
+    const interval = intervalOf(region, [lower[position], upper[position]], position, ({ leads }) => leads);
+    const [low, high] = interval.at(start);
     const leads = region.edges.some((edge) => edge.leads && edge.position === position);
     if (!leads || !(lower[position] < upper[position]) || (low === -Infinity && high === Infinity)) return [];
     const frame = (point: Float64Array) => {
-      const [from, to] = interval(point);
+      const [from, to] = interval.at(point);
       return low === -Infinity ? [to, -1] : [from, high === Infinity ? 1 : to - from];
     };
     const [origin, unit] = frame(start);

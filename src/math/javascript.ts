@@ -37,9 +37,12 @@ const spellings: Record<Primitive, (...args: string[]) => string> = {
   scramble: (a) => `scramble(${a})`,
 };
 
-function spell(value: Value): string {
-  if (typeof value !== "number") return `v${value.id}`;
+export function numberText(value: number): string {
   return Object.is(value, -0) ? "(-0)" : `(${value})`;
+}
+
+function spell(value: Value): string {
+  return typeof value === "number" ? numberText(value) : `v${value.id}`;
 }
 
 /** Their spellings hold an operand twice. */

@@ -1,13 +1,17 @@
 import { log } from "../../math/index.js";
 import { Envelope, mostAbscissae } from "./envelope.js";
 
-export interface Line {
+/** What a step needs to know of the line that it moves along. */
+class Line {
   /** The ends of the support. */
-  readonly lower: number;
-  readonly upper: number;
-  /** A guess at the density's centre and spread. For the draws to be exact, neither may depend on the present value. */
-  readonly centre: number;
-  readonly spread: number;
+  lower = Number.NaN;
+  upper = Number.NaN;
+  /** A guess at the density's centre and spread. For the draws to be exact, neither may depend on `current`. */
+  centre = Number.NaN;
+  spread = Number.NaN;
+  current = Number.NaN;
+  /** The log density at `current`, or NaN if that has to be asked for. */
+  present = Number.NaN;
 }
 
 /** In spreads from the centre. */
@@ -19,31 +23,25 @@ const clearance = 1.7;
  * `wanted` until it has decided, so that many chains can fill a kernel's lanes together.
  */
 export class Arms {
-  readonly wanted = new Float64Array(firstAbscissae.length + 1);
+  /** To be filled in before a step begins. */
+  readonly line = new Line();
+  readonly wanted = new Float64Array(firstAbscissae.length);
   /** How many of `wanted` count. It is 0 once the step is over. */
   asking = 0;
-  /** Whether the step ended at the last point that was asked for. Otherwise the chain stays. */
+  /** Whether the step ended at the first point that was last asked for. Otherwise the chain stays. */
   moves = false;
   private readonly envelope = new Envelope();
-  private line: Line = { lower: 0, upper: 0, centre: 0, spread: 0 };
   private uniform = () => Number.NaN;
-  private current = Number.NaN;
-  private present = Number.NaN;
   private isProposing = false;
   private rounds = 0;
 
-  /** `present` is the log density at `current`, or NaN if that has to be asked for. */
-  begin(line: Line, current: number, present: number, uniform: () => number): void {
-    const { lower, upper, centre, spread } = line;
+  begin(uniform: () => number): void {
+    const { lower, upper, centre, spread } = this.line;
     const unit = Math.min(spread, (upper - lower) / (2 * clearance));
     const middle = Math.min(Math.max(centre, lower + clearance * unit), upper - clearance * unit);
     for (let i = 0; i < firstAbscissae.length; i++) this.wanted[i] = middle + firstAbscissae[i] * unit;
-    this.wanted[firstAbscissae.length] = current;
-    this.asking = firstAbscissae.length + Number(Number.isNaN(present));
-    this.line = line;
+    this.asking = firstAbscissae.length;
     this.uniform = uniform;
-    this.current = current;
-    this.present = present;
     this.envelope.count = 0;
     this.rounds = 0;
     this.isProposing = false;
@@ -52,19 +50,20 @@ export class Arms {
 
   /** Takes the log densities at `wanted`, which start at `values[from]`. */
   take(values: ArrayLike<number>, from: number): void {
-    const { envelope, wanted, asking } = this;
+    const { envelope, line, wanted, asking } = this;
     this.asking = 0;
+    if (this.isProposing && asking > 1) line.present = values[from + 1];
     if (this.isProposing && this.passes(values[from])) return;
-    for (let i = 0; i < asking; i++)
-      if (i < firstAbscissae.length) envelope.insert(wanted[i], values[from + i]);
-      else this.present = values[from + i];
+    for (let i = 0; i < (this.isProposing ? 1 : asking); i++) envelope.insert(wanted[i], values[from + i]);
     if (++this.rounds + firstAbscissae.length > mostAbscissae) return;
     wanted[0] = this.isProposing ? Number.NaN : this.outwards();
-    if (Number.isNaN(wanted[0]) && envelope.build(this.line.lower, this.line.upper)) {
+    if (Number.isNaN(wanted[0]) && envelope.build(line.lower, line.upper)) {
       this.isProposing = true;
       wanted[0] = envelope.draw(this.uniform(), this.uniform());
     }
-    this.asking = Number(Number.isFinite(wanted[0]));
+    // The first abscissae of a few chains fill a kernel, and their proposals leave room for the present points.
+    wanted[1] = line.current;
+    if (Number.isFinite(wanted[0])) this.asking = this.isProposing && Number.isNaN(line.present) ? 2 : 1;
   }
 
   /** The next abscissa while they all lie on one side of the mode, which the envelope would then miss; otherwise NaN. */
@@ -81,7 +80,7 @@ export class Arms {
   private passes(value: number): boolean {
     const excess = value - this.envelope.heightAt(this.wanted[0]);
     if (!(log(this.uniform()) <= excess)) return false;
-    const presentExcess = this.present - this.envelope.heightAt(this.current);
+    const presentExcess = this.line.present - this.envelope.heightAt(this.line.current);
     this.moves = !(presentExcess > 0) || log(this.uniform()) <= Math.max(excess, 0) - presentExcess;
     return true;
   }

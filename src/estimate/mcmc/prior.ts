@@ -1,3 +1,4 @@
+import { embed } from "../../graph/embed.js";
 import { fixedValue } from "../../graph/fixed.js";
 import type { Graph, NodeId } from "../../graph/graph.js";
 import type { Distribution, Prior } from "../../graph/model-graph.js";
@@ -8,7 +9,7 @@ import { patternOf } from "../../language/walk.js";
 import { exp } from "../../math/index.js";
 import { Algebra } from "../algebra.js";
 import { logDensity } from "../densities.js";
-import { allowedBy, overPoints, type Placed, type Region, regionOf } from "../region.js";
+import { overPoints, type Placed, type Region, regionOf } from "../region.js";
 import { parametersBehind } from "../state-space/dependence.js";
 
 /** A coordinate that is sampled. */
@@ -112,24 +113,32 @@ export function jointPrior(parts: readonly Placed[], free: readonly FreeCoordina
  * The log prior, which is −∞ at a point that is ruled out. With `moving`, it has only what changes with that coordinate: its own
  * density, unless `own` is false, those that it is a hyperparameter of, and the restrictions on it.
  */
-export function logPrior(prior: JointPrior, moving?: number, own = true): (point: Float64Array) => number {
-  const { graph, unknowns, region } = prior;
+export function logPriorIn(
+  algebra: Algebra,
+  { graph, unknowns, region }: JointPrior,
+  moving?: number,
+  own = true,
+): NodeId {
   const counts = (within: Graph, id: NodeId) => moving === undefined || parametersBehind(within, [id]).includes(moving);
-  const bounded = unknowns.filter(({ position }) => moving === undefined || position === moving);
-  const terms = unknowns
-    .filter(({ position, term }) => (position === moving ? own : counts(graph, term)))
-    .map(({ term }) => fixedValue(graph, term));
-  const allowed = allowedBy(region && counts(region.graph, region.allowed) ? region : undefined);
-  return (point) => {
-    for (let i = 0; i < bounded.length; i++) {
-      const { position, lower, upper } = bounded[i];
-      if (!(point[position] > lower && point[position] < upper)) return -Infinity;
-    }
-    if (!allowed(point)) return -Infinity;
-    let total = 0;
-    for (let i = 0; i < terms.length; i++) total += terms[i](point);
-    return Number.isFinite(total) ? total : -Infinity;
-  };
+  const copy = (within: Graph, id: NodeId) =>
+    embed(algebra, within, [id], "", (node) => (node.kind === "parameter" ? algebra.node(node) : undefined)).node(id);
+  const less = (a: NodeId, b: NodeId) => algebra.apply("less", a, b);
+  const terms = unknowns.filter(({ position, term }) => (position === moving ? own : counts(graph, term)));
+  const total = algebra.sum(terms.map(({ term }) => copy(graph, term)));
+  const conditions = [less(algebra.apply("abs", total), algebra.constant(Infinity))];
+  for (const { position, lower, upper } of unknowns) {
+    if (moving !== undefined && position !== moving) continue;
+    const x = algebra.node({ kind: "parameter", index: position });
+    conditions.push(less(algebra.constant(lower), x), less(x, algebra.constant(upper)));
+  }
+  if (region && counts(region.graph, region.allowed)) conditions.push(copy(region.graph, region.allowed));
+  const isPossible = conditions.reduce((all, condition) => algebra.apply("and", all, condition));
+  return algebra.when(isPossible, total, algebra.constant(-Infinity));
+}
+
+export function logPrior(prior: JointPrior): (point: Float64Array) => number {
+  const algebra = new Algebra();
+  return fixedValue(algebra, logPriorIn(algebra, prior));
 }
 
 const integrationPoints = 4000;

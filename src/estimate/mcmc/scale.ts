@@ -1,23 +1,34 @@
 import { exp, log } from "../../math/index.js";
 
 /** A map from the whole line onto an interval. Samplers move along the line, where no step meets a bound. */
-export interface Scale {
-  outer(z: number): number;
-  inner(x: number): number;
+export class Scale {
+  constructor(
+    private readonly lower: number,
+    private readonly upper: number,
+  ) {}
+
+  outer(z: number): number {
+    const { lower, upper } = this;
+    if (lower === -Infinity && upper === Infinity) return z;
+    const growth = exp(upper < Infinity ? -z : z);
+    if (lower === -Infinity) return upper - growth;
+    return lower + (upper < Infinity ? (upper - lower) / (1 + growth) : growth);
+  }
+
+  inner(x: number): number {
+    const { lower, upper } = this;
+    if (lower === -Infinity) return upper < Infinity ? -log(upper - x) : x;
+    return log(upper < Infinity ? (x - lower) / (upper - x) : x - lower);
+  }
+
   /** The logarithm of dx / dz at x, less a constant. */
-  logSlope(x: number): number;
+  logSlope(x: number): number {
+    const { lower, upper } = this;
+    if (lower === -Infinity && upper === Infinity) return 0;
+    return log((lower > -Infinity ? x - lower : 1) * (upper < Infinity ? upper - x : 1));
+  }
 }
 
 export function scaleOf({ lower, upper }: { lower: number; upper: number }): Scale {
-  if (lower > -Infinity && upper < Infinity)
-    return {
-      outer: (z) => lower + (upper - lower) / (1 + exp(-z)),
-      inner: (x) => log((x - lower) / (upper - x)),
-      logSlope: (x) => log((x - lower) * (upper - x)),
-    };
-  if (lower > -Infinity)
-    return { outer: (z) => lower + exp(z), inner: (x) => log(x - lower), logSlope: (x) => log(x - lower) };
-  if (upper < Infinity)
-    return { outer: (z) => upper - exp(-z), inner: (x) => -log(upper - x), logSlope: (x) => log(upper - x) };
-  return { outer: (z) => z, inner: (x) => x, logSlope: () => 0 };
+  return new Scale(lower, upper);
 }

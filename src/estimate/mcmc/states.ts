@@ -74,7 +74,7 @@ export function compileStateDraws(original: StateSpace, groups: readonly (readon
         replicate: ticket,
         inputs: identity.evidence.inputs,
       }));
-      const paths = kernels[0].run({ seed, burn: 0, steps, lanes });
+      const paths = kernels[0].run({ seed, burn: 0, steps, lanes, keepInputs: true });
       const reversed = lanes.map(({ parameters, replicate, inputs }, lane) => {
         return { parameters, replicate, inputs, views: stage.given.map((_, j) => paths.backwards(lane, j)) };
       });
