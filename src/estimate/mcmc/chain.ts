@@ -96,14 +96,18 @@ export class Chain {
 
   /** The Cholesky factor of the covariance. After `seen` positions, `steps` still fill it out where those are few. */
   factor(seen: number): Rows {
+    this.root ??= this.factored(seen);
+    return this.root;
+  }
+
+  private factored(seen: number): Rows {
     const { covariance, size, steps } = this;
     const doubt = size / (size + seen);
     const entry = (i: number, j: number) =>
       i === j
         ? covariance[i * size + i] + (doubt * doubt * steps[i] * steps[i]) / 4
         : (1 - doubt * doubt) * covariance[i * size + j];
-    this.root ??= cholesky(squareMatrix(size, entry));
-    if (this.root.length < size) this.root = squareMatrix(size, (i, j) => (i === j ? Math.sqrt(entry(i, i)) : 0));
-    return this.root;
+    const root = cholesky(squareMatrix(size, entry));
+    return root.length < size ? squareMatrix(size, (i, j) => (i === j ? Math.sqrt(entry(i, i)) : 0)) : root;
   }
 }
