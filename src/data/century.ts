@@ -10,7 +10,7 @@ export interface Day {
  * A column that ends by the first of these years ends in this century, and one that ends from the second on in the last.
  * Between them lie both history and forecasts. They are fixed, as a clock would read one file in two ways.
  */
-const [surelyNew, surelyOld] = [26, 50];
+const [surelyNew, surelyOld] = [28, 50];
 
 export function fullYear(year: number, firstYear: number): number {
   return year >= 100 ? year : firstYear + ((year - (firstYear % 100) + 100) % 100);

@@ -187,6 +187,17 @@ function areEves(times: Float64Array, days: Float64Array): boolean {
   return weekdays.size === 5 && !weekdays.has(4) && !weekdays.has(5);
 }
 
+/** A zone such as CST may be Chicago's or China's. Its times stay as written, which is safe only if all the others do. */
+function requireOneClock(cells: DateCells, offsets: Float64Array): void {
+  const [unknown, known] = [offsets.findIndex(Number.isNaN), offsets.findIndex((offset) => !Number.isNaN(offset))];
+  if (unknown >= 0 && known >= 0)
+    fail(
+      "H510",
+      `${cells.at(unknown)}: the zone of ${quote(cells.texts[unknown])} does not tell its offset, so the time cannot be set beside ${quote(cells.texts[known])}.`,
+      "Write the zone as an offset from UTC, such as -06:00.",
+    );
+}
+
 /** Reads a column of dates, deciding from the whole of it how they are written. */
 export function readDates(cells: DateCells): ReadDates {
   const { days: stamps, times, offsets, about } = stampsOf(cells);
@@ -194,13 +205,14 @@ export function readDates(cells: DateCells): ReadDates {
   requireCoherent(cells, stamps, days);
   const manner = about ?? (stamps.some(isLoose) ? orderNames[order] : `as ${quote(cells.texts[0])}`);
   if (!isIntraday(times, days)) return { dates: days, written: days, about: manner, seemEarly: areEves(times, days) };
+  requireOneClock(cells, offsets);
   const written = new Float64Array(days.length);
   const dates = new Float64Array(days.length);
   let zoned = false;
   for (let i = 0; i < days.length; i++) {
     written[i] = days[i] + times[i];
-    dates[i] = written[i] - offsets[i];
-    zoned ||= offsets[i] !== 0;
+    dates[i] = written[i] - (offsets[i] || 0);
+    zoned ||= dates[i] !== written[i];
   }
   return { dates, written, about: zoned ? `${manner}, converted to UTC` : manner };
 }

@@ -22,6 +22,11 @@ function missingList(option: Value | undefined): readonly Cell[] {
   );
 }
 
+function isMonthsToMaturity(cell: Cell): boolean {
+  const months = Number(/^(\d{1,3}) ?M$/.exec(String(cell))?.[1]);
+  return months <= 12 || months % 6 === 0;
+}
+
 /** Reads the columns of one table as numbers, all by the same rules. */
 export class NumberReader {
   private readonly missingTexts: ReadonlySet<string>;
@@ -53,7 +58,7 @@ export class NumberReader {
     return this.missingTexts.size > 0 && this.missingTexts.has(text.trim().toLowerCase());
   }
 
-  /** Whether a column is mostly numbers, or holds nothing to the contrary. Codes such as 005930, and 3M beside 10Y, are text. */
+  /** Whether a column is mostly numbers, or holds nothing to the contrary. Codes such as 005930, and maturities, are text. */
   isNumeric(column: number): boolean {
     const { grid, rows } = this.layout;
     const step = Math.ceil(rows.length / 200);
@@ -68,6 +73,7 @@ export class NumberReader {
     const isPlain = (cell: Cell) => isNumber(cell) && !/^\d+ ?M$/.test(String(cell));
     if (cells.every(isCode) && cells.some((cell) => /^0+[1-9]/.test(String(cell)))) return false;
     if (cells.some((cell) => /^\d+ ?[DWY]$/i.test(String(cell))) && !cells.some(isPlain)) return false;
+    if (cells.length > 0 && cells.every(isMonthsToMaturity)) return false;
     return cells.filter(isWords).length <= 2 * cells.filter(isNumber).length;
   }
 

@@ -108,7 +108,8 @@ function nameIn({ pathname, hostname }: URL): string {
 
 async function fetchPinned(address: URL, sha256: string, request: SourceRequest): Promise<Source> {
   const name = nameIn(address);
-  const cached = request.cacheFolder === undefined ? undefined : join(request.cacheFolder, "data", sha256);
+  const { cacheFolder } = request;
+  const cached = cacheFolder === undefined ? undefined : join(cacheFolder, "data", sha256);
   const found = (cached && (await readIfHash(cached, sha256))) || (await findByHash(request.dataFolders, sha256, name));
   if (found) return { ...found, sha256, name };
   if (request.offline)
@@ -119,7 +120,12 @@ async function fetchPinned(address: URL, sha256: string, request: SourceRequest)
     );
   const bytes = await download(address);
   requireHash(`What ${shown(address)} sent`, hashOf(bytes), sha256);
-  return { bytes, sha256, name, path: cached && (await keep(cached, bytes)) ? cached : undefined };
+  return {
+    bytes,
+    sha256,
+    name,
+    path: cacheFolder && cached && (await keep(cacheFolder, cached, bytes)) ? cached : undefined,
+  };
 }
 
 /** A scenario written on Windows has to run elsewhere too. */

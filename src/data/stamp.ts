@@ -10,7 +10,7 @@ export interface Stamp {
   readonly month: number;
   /** For a week, its ISO number. */
   readonly day: number;
-  /** Milliseconds since midnight, and by which the zone is ahead of UTC. */
+  /** Milliseconds since midnight, and by which the zone is ahead of UTC: NaN if its name does not tell. */
   readonly time: number;
   readonly offset: number;
 }
@@ -21,7 +21,11 @@ export function stamp(form: Stamp["form"], year: number, month = 1, day = 1, tim
 
 /** Zones in hours east of UTC, where the abbreviation has one meaning in market data. */
 const zones = new Map(
-  Object.entries({ z: 0, utc: 0, gmt: 0, bst: 1, cet: 1, cest: 2, mez: 1, mesz: 2, jst: 9, hkt: 8, est: -5, edt: -4 }),
+  Object.entries({
+    ...{ "": 0, z: 0, utc: 0, gmt: 0, bst: 1, wet: 0, west: 1, cet: 1, cest: 2, mez: 1, mesz: 2, eet: 2, eest: 3 },
+    ...{ hkt: 8, sgt: 8, jst: 9, kst: 9, aest: 10, aedt: 11, nzst: 12, nzdt: 13 },
+    ...{ est: -5, edt: -4, mst: -7, mdt: -6, pst: -8, pdt: -7 },
+  }),
 );
 
 const clock =
@@ -37,7 +41,7 @@ export function timeIn(text: string): { index: number; time: number; offset: num
   const milliseconds = Number(fraction.slice(0, 3).padEnd(3, "0"));
   const ahead = sign
     ? Number(`${sign}1`) * (60 * Number(east) + Number(eastMinutes))
-    : 60 * (zones.get(zone.toLowerCase()) ?? 0);
+    : 60 * (zones.get(zone.toLowerCase()) ?? Number.NaN);
   const time = 1000 * (3600 * hour + 60 * Number(minutes) + Number(seconds)) + milliseconds;
   return { index: match.index, time, offset: 60_000 * ahead };
 }

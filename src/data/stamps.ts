@@ -8,7 +8,7 @@ export interface Stamps {
   /** Fewer than the cells, if one could not be read. */
   readonly days: readonly Stamp[];
   readonly times: Float64Array;
-  readonly offsets: Int32Array;
+  readonly offsets: Float64Array;
 }
 
 const mostRemembered = 100_000;
@@ -38,7 +38,7 @@ export function rememberingReader(): StampReader {
 export function readStamps(texts: readonly string[], read: StampReader): Stamps {
   const days: Stamp[] = [];
   const times = new Float64Array(texts.length);
-  const offsets = new Int32Array(texts.length);
+  const offsets = new Float64Array(texts.length);
   let latest: Stamp | undefined;
   for (let i = 0; i < texts.length; i++) {
     const next = read(texts[i]) ?? read(bare(texts[i]));

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { mkdir, readdir, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, extname, join } from "node:path";
 import { sha256 as hashOf } from "../values/hash.js";
@@ -63,10 +64,16 @@ export async function findByHash(
   return undefined;
 }
 
+/** Git ignores a cache that Hamlet has made. A folder that was there is the user's. */
+export function makeCacheFolder(folder: string): void {
+  if (mkdirSync(folder, { recursive: true })) writeFileSync(join(folder, ".gitignore"), "*\n");
+}
+
 /** Writes a file whole or not at all. A cache that cannot be written is no reason to stop. */
-export async function keep(path: string, bytes: Uint8Array): Promise<boolean> {
+export async function keep(cacheFolder: string, path: string, bytes: Uint8Array): Promise<boolean> {
   const partial = `${path}.${randomUUID()}.partial`;
   try {
+    makeCacheFolder(cacheFolder);
     await mkdir(dirname(path), { recursive: true });
     await writeFile(partial, bytes);
     await rename(partial, path);

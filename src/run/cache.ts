@@ -1,5 +1,6 @@
-import { mkdirSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
+import { readdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
+import { makeCacheFolder } from "../data/store.js";
 import type { Problem } from "../language/problem.js";
 import { systemReason } from "../language/system.js";
 import { bytesOf, numbersOf, readEntry, writeEntry } from "./entry.js";
@@ -33,7 +34,7 @@ export class Cache {
   write(name: string, payload: Uint8Array): boolean {
     if (this.folder === undefined || this.isReadOnly) return false;
     try {
-      if (mkdirSync(this.folder, { recursive: true })) writeFileSync(join(this.folder, ".gitignore"), "*\n");
+      makeCacheFolder(this.folder);
       writeEntry(this.path(name), name, payload);
       return true;
     } catch (error) {

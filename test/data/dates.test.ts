@@ -116,7 +116,7 @@ describe("deciding from the whole column", () => {
       .join("|");
 
   test.each([
-    [2000, 2026],
+    [2000, 2028],
     [1975, 2024],
     [1926, 1960],
     [1871, 1960],
@@ -241,6 +241,18 @@ describe("deciding from the whole column", () => {
   test("a change of day or zone within a run of times is noticed", async () => {
     expect(await datesOf("3/13/2020 11:59 PM EST|3/13/2020 1:00 PM EDT|3/14/2020 1:00 PM EDT")).toBe(
       "2020-03-13T17:00:00Z 2020-03-14T04:59:00Z 2020-03-14T17:00:00Z",
+    );
+  });
+
+  test("a zone that does not tell its offset is left as written, and never mixed with one that does", async () => {
+    expect(await datesOf("2020-03-06 09:30 PST|2020-03-06 09:31 PST|2020-03-09 09:30 PDT")).toBe(
+      "2020-03-06T17:30:00Z 2020-03-06T17:31:00Z 2020-03-09T16:30:00Z",
+    );
+    expect(await datesOf("2020-03-06 09:30 CST|2020-03-06 09:31 CST|2020-03-09 09:30 CDT")).toBe(
+      "2020-03-06T09:30:00Z 2020-03-06T09:31:00Z 2020-03-09T09:30:00Z",
+    );
+    expect(await refusal(datesOf("2020-03-27 09:30 GMT|2020-03-27 09:31 GMT|2020-03-30 09:30 IST"))).toMatch(
+      /H510.*line 4.*offset/,
     );
   });
 

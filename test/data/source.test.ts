@@ -57,6 +57,12 @@ const get = (location, rest = {}) =>
 const cached = () => (existsSync(join(folder, "data")) ? readdirSync(join(folder, "data")) : []);
 
 describe("a pinned address", () => {
+  test("is kept out of git, where the download is what makes the cache", async () => {
+    await get(`${origin}/prices.csv`, { cacheFolder: join(folder, "fresh") });
+    await get(`${origin}/prices.csv`);
+    expect(["fresh", "."].map((name) => existsSync(join(folder, name, ".gitignore")))).toEqual([true, false]);
+  });
+
   test("is downloaded once, and then comes from the cache", async () => {
     await get(`${origin}/moved`);
     const { bytes, name } = await get(`${origin}/prices.csv?key=1`, { offline: true, sha256: sha256.toUpperCase() });

@@ -307,5 +307,8 @@ describe("codes and labels", () => {
     const text = "Date,Tenor,Volume\n2020-01-02,1M,1M\n2020-01-03,3M,3M\n2020-01-06,10Y,10K\n";
     expect((await read(text, "Tenor")).values).toEqual(["1M", "3M", "10Y"]);
     expect((await read(text, "Volume")).values).toEqual([1e6, 3e6, 1e4]);
+    const months = "Date,Tenor,Volume\n2020-01-02,1M,1M\n2020-01-03,3M,3M\n2020-01-06,18M,17M\n";
+    expect((await read(months, "Tenor")).values).toEqual(["1M", "3M", "18M"]);
+    expect((await read(months, "Volume")).values).toEqual([1e6, 3e6, 17e6]);
   });
 });
