@@ -104,6 +104,11 @@ function plainest(map: Skeleton, root: Float64Array): Float64Array {
   return residual(map, plain) <= residual(map, root) ? plain : root;
 }
 
+/** Far from an equilibrium, the share of those who would restore it can round to nothing, and the market then stands still. */
+function isStalled(map: Skeleton, root: Float64Array): boolean {
+  return distance(map.next(root), map.nextUnsaturated(root)) > 1e-14;
+}
+
 /** The fixed points that Newton's method reaches from many starts. A continuum is given by the first of its points. */
 export function fixedPoints(map: Skeleton, search: Search): FixedPoint[] {
   const regular: Float64Array[] = [];
@@ -112,6 +117,7 @@ export function fixedPoints(map: Skeleton, search: Search): FixedPoint[] {
     const root = newton(map, start);
     if (!root || regular.some((known) => distance(known, root) < 1e-8)) continue;
     const isFlat = isSingular(map, root);
+    if (isFlat && isStalled(map, root)) continue;
     // A multiple root is found only to a root of the rounding error.
     if (isFlat && (singular.length > mostSingular || singular.some((known) => distance(known, root) < 1e-4))) continue;
     const point = confirmed(map, isFlat ? plainest(map, root) : root);

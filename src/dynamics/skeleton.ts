@@ -21,6 +21,8 @@ export interface Skeleton {
   /** For each dimension of the state, lags included, the element of a point that it is a lag of. */
   readonly owners: readonly number[];
   next(point: Float64Array): Float64Array;
+  /** The same, but that no exponential or logit share is so small as to be lost in rounding. */
+  nextUnsaturated(point: Float64Array): Float64Array;
   /** The derivatives of `next`, by rows. */
   slopes(point: Float64Array): number[][];
   /** The Jacobian of the whole state, by rows. */
@@ -43,6 +45,16 @@ function requireAutonomous(builder: GraphBuilder, roots: readonly NodeId[], name
         `The equations of \`${name}\` change with the input \`${builder.inputs[node.index]}\`.`,
         `Make it a \`param\` in a model that extends \`${name}\`.`,
       );
+}
+
+const leastWeight = 1e-10;
+
+function unsaturated(builder: GraphBuilder, roots: readonly NodeId[]): NodeId[] {
+  return substitute(builder, roots, (_, node, copyOf) =>
+    node.kind === "operation" && (node.operation === "exp" || node.operation === "logistic")
+      ? builder.apply("max", builder.apply(node.operation, copyOf(node.args[0])), builder.constant(leastWeight))
+      : undefined,
+  );
 }
 
 /** The matrix whose columns are what `column` makes of 0, 1, … */
@@ -104,6 +116,7 @@ export function skeletonOf(model: ModelGraph, at?: number): Skeleton {
     held: held.map(nameOf),
     owners,
     next: compiled(sources),
+    nextUnsaturated: compiled(unsaturated(builder, sources)),
     slopes: (point) =>
       byColumns(moving.length, (element) =>
         nextChanges(

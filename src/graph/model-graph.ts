@@ -93,4 +93,6 @@ export interface Settings {
   readonly fed?: readonly Setting[];
   /** With `false`, every random shock and start is its mean: the model's deterministic skeleton. */
   readonly noise?: boolean;
+  /** Rolling windows are full, and written out in lags. They then hold no running total, and do not read `t`. */
+  readonly plainWindows?: boolean;
 }

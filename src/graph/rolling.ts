@@ -1,15 +1,56 @@
 import type { GraphBuilder } from "./builder.js";
 import type { NodeId } from "./graph.js";
 
+export interface Windows {
+  count(window: number): NodeId;
+  sum(x: NodeId, window: number): NodeId;
+  /** Divides by one less than the count, and is 0 for a single value. */
+  covariance(x: NodeId, y: NodeId, window: number): NodeId;
+}
+
+/** `x` as it was `lag` steps ago, and 0 before the start. */
+function historian(builder: GraphBuilder): (x: NodeId, lag: number) => NodeId {
+  const histories = new Map<NodeId, number>();
+  return (x, lag) => {
+    if (lag === 0) return x;
+    const memory = histories.get(x) ?? builder.memory("rolling window", builder.constant(0));
+    histories.set(x, memory);
+    builder.remember(memory, x);
+    return builder.past(memory, lag);
+  };
+}
+
+/** Full windows, summed anew in each step. A map's eigenvalues are then those of the model, and of no running total. */
+export function plainWindows(builder: GraphBuilder): Windows {
+  const op = builder.apply.bind(builder);
+  const lagged = historian(builder);
+  const values = (x: NodeId, length: number) => Array.from({ length }, (_, lag) => lagged(x, lag));
+  const count = (window: number) => builder.constant(window);
+  const sum = (x: NodeId, window: number) => builder.sum(values(x, window));
+  return {
+    count,
+    sum,
+    covariance(x, y, window) {
+      const [a, b] = [x, y].map((series) => {
+        const mean = op("divide", sum(series, window), count(window));
+        return values(series, window).map((value) => op("subtract", value, mean));
+      });
+      return op("divide", builder.sum(a.map((value, i) => op("multiply", value, b[i]))), count(window - 1));
+    },
+  };
+}
+
 /**
  * Statistics of the last `window` values, or of all so far, at a cost that does not grow with the window. Each is updated
  * by what enters and leaves, and replaced every `window` steps by one begun afresh, so rounding errors cannot pile up.
  */
-export class RollingWindows {
+export class RollingWindows implements Windows {
   private readonly known = new Map<string, NodeId[]>();
-  private readonly histories = new Map<NodeId, number>();
+  private readonly leaving: (x: NodeId, window: number) => NodeId;
 
-  constructor(private readonly builder: GraphBuilder) {}
+  constructor(private readonly builder: GraphBuilder) {
+    this.leaving = historian(builder);
+  }
 
   count(window: number): NodeId {
     const { builder } = this;
@@ -20,7 +61,6 @@ export class RollingWindows {
     return this.sums(x, window)[0];
   }
 
-  /** Divides by one less than the count, and is 0 for a single value. */
   covariance(x: NodeId, y: NodeId, window: number): NodeId {
     const { builder } = this;
     const op = builder.apply.bind(builder);
@@ -46,14 +86,6 @@ export class RollingWindows {
     });
     const covariance = op("divide", products, op("max", op("subtract", this.count(window), one), one));
     return x === y ? op("max", covariance, builder.constant(0)) : covariance;
-  }
-
-  private leaving(x: NodeId, window: number): NodeId {
-    const { builder } = this;
-    const memory = this.histories.get(x) ?? builder.memory("rolling window", builder.constant(0));
-    this.histories.set(x, memory);
-    builder.remember(memory, x);
-    return builder.past(memory, window);
   }
 
   private sums(x: NodeId, window: number): NodeId[] {

@@ -75,6 +75,27 @@ test("shares under transition switching sum to 1", async () => {
   expect(await found(body, fields)).toEqual([near([0.8]), near([0.2]), near([0.75])]);
 });
 
+test("a rolling window has the eigenvalues of its lags", async () => {
+  // λ² = g (λ + 1) / 2
+  for (const gain of [0.9, 1.5]) {
+    const [x, modulus, stable] = await found(map(`${gain} * rolling_mean(x, 2)`), [".x", ".modulus", ".stable"]);
+    const root = gain / 4 + Math.sqrt((gain * gain) / 16 + gain / 2);
+    expect([x, modulus, stable]).toEqual([[0], near([root]), [Number(root < 1)]]);
+  }
+  const spread = await found(map("1 + 0.5 * x + rolling_variance(x, 3) + rolling_sum(x, 4) / 40"), [".x"]);
+  expect(spread).toEqual([near([2.5])]);
+});
+
+test("a share that has rounded to nothing makes no fixed point", async () => {
+  const body = `
+    agent f { fitness = -p^2, d = -0.2 * p }
+    agent c { fitness = 0, d = 0.5 * (p - p[t-1]) }
+    switching logit(intensity: 1, lag: 1)
+    init p = 0.1
+    p[t+1] = p + sum(a.share * a.d for a in agents)`;
+  expect(await found(body, [".p", ".stable"])).toEqual([[0], [1]]);
+});
+
 test("`at` freezes equations that read t", async () => {
   expect(await found(map("0.5 * x + t"), [".x"], { subject: "M, at: 4" })).toEqual([near([8])]);
 });

@@ -43,7 +43,12 @@ function systemOf(value: Value, name: string): System {
 
 /** The model behind `value`, under its settings and without noise. */
 export function skeletonFor(value: Value, at: number | undefined, name: string) {
-  const model = systemOf(value, name).lower({ noise: false, fed: [], ...(at === undefined && { shocks: [] }) });
+  const model = systemOf(value, name).lower({
+    noise: false,
+    plainWindows: true,
+    fed: [],
+    ...(at === undefined && { shocks: [] }),
+  });
   const map = skeletonOf(model, at);
   if (map.names.length === 0)
     fail("H482", `\`${model.name}\` has no state or lag.`, `\`${name}\` needs an equation such as \`x[t+1] = …\`.`);

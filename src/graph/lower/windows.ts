@@ -3,15 +3,15 @@ import { numberParameter as number } from "../../language/laws.js";
 import { limits } from "../../language/limits.js";
 import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
-import { RollingWindows } from "../rolling.js";
+import { plainWindows, RollingWindows, type Windows } from "../rolling.js";
 import { isNode, unknown } from "./context.js";
 import { argument } from "./given.js";
 import type { Intrinsic } from "./intrinsics.js";
 import { structuralNumber } from "./scheduled.js";
 
-const shared = new WeakMap<GraphBuilder, RollingWindows>();
+const shared = new WeakMap<GraphBuilder, Windows>();
 
-type Statistic = (windows: RollingWindows, series: readonly NodeId[], window: number, builder: GraphBuilder) => NodeId;
+type Statistic = (windows: Windows, series: readonly NodeId[], window: number, builder: GraphBuilder) => NodeId;
 
 function rolling(
   name: string,
@@ -42,7 +42,8 @@ function rolling(
           length.span,
         );
       if (environment.mode !== "step") return isNode(isSpread ? builder.constant(0) : series[0]);
-      const windows = shared.get(builder) ?? new RollingWindows(builder);
+      const windows =
+        shared.get(builder) ?? (lowering.settings.plainWindows ? plainWindows(builder) : new RollingWindows(builder));
       shared.set(builder, windows);
       return isNode(statistic(windows, series, window, builder));
     },
