@@ -2,7 +2,7 @@ import { exp } from "../math/index.js";
 import { createRandom } from "../math/random.js";
 import { type Bounds, bfgs, nelderMead, type Optimum, type Search } from "./optimize/index.js";
 import { clamp, Tally, typicalSizes, withCoordinate } from "./optimize/search.js";
-import { confined, onEdges, type Region } from "./region.js";
+import { confined, nearEdges, onEdges, type Region } from "./region.js";
 
 /** A change of the log-likelihood that no test could tell from none. */
 const negligible = 1e-6;
@@ -92,5 +92,17 @@ export function* retreat(region: Region | undefined, optimum: Optimum, bounds: B
     });
     if (other.value < best.value - negligible) best = other;
   }
-  return best;
+  return yield* alongCurves(region, best, bounds);
+}
+
+/** A gradient only leads into a curved edge, where its search stalls. A simplex can slide along it. */
+function* alongCurves(region: Region | undefined, optimum: Optimum, bounds: Bounds): Search {
+  const { point, value } = optimum;
+  const free = [...point.keys()].filter((i) => bounds.lower[i] < bounds.upper[i]);
+  const straight = onEdges(region, point);
+  const near = nearEdges(region, point, free, (i) => 1e-4 * Math.max(1, Math.abs(point[i])));
+  if (value === Infinity || (optimum.converged && near.every((i) => straight.includes(i))) || near.length === 0)
+    return optimum;
+  const slid = yield* confined(region, point, bounds, (start, box) => nelderMead(start, box, { restarts: 20 }));
+  return slid.value < value - negligible ? slid : optimum;
 }

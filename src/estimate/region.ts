@@ -132,13 +132,24 @@ export function intervalOf(
 /** How far inside a strict inequality a search stays. */
 const margin = 1e-9;
 
-/** The coordinates that have a part in a restriction that all but binds at `point`. */
+/** The coordinates that have a part in a restriction that is linear in them, and all but binds at `point`. */
 export function onEdges(region: Region | undefined, point: Float64Array): number[] {
   const binding = (region?.edges ?? []).filter(({ position, intercept, slope }) => {
     const [offset, rate] = [intercept, slope].map((id) => fixedValue((region as Region).graph, id)(point));
     return Math.abs(offset / rate + point[position]) < 100 * margin * Math.max(1, Math.abs(point[position]));
   });
   return [...new Set(binding.map(({ position }) => position))];
+}
+
+/** Those of `coordinates` that cannot move by their `reach` without breaking a restriction, of whatever form. */
+export function nearEdges(
+  region: Region | undefined,
+  point: Float64Array,
+  coordinates: readonly number[],
+  reach = (i: number) => 100 * margin * Math.max(1, Math.abs(point[i])),
+): number[] {
+  const allowed = allowedBy(region);
+  return coordinates.filter((i) => [-1, 1].some((side) => !allowed(point.with(i, point[i] + side * reach(i)))));
 }
 
 /**

@@ -2,6 +2,7 @@ import type { ModelGraph, Setting, Settings } from "../graph/model-graph.js";
 import { type Model, namesOf } from "../language/model.js";
 import { fail, type Problem } from "../language/problem.js";
 import type { Span } from "../language/source.js";
+import { listed } from "../language/suggest.js";
 import { patternOf } from "../language/walk.js";
 import { Unavailable } from "../values/evaluate.js";
 import { formatNumber } from "../values/format.js";
@@ -90,6 +91,14 @@ export function boundWarnings(free: readonly FreeParameter[], point: ArrayLike<n
       { code: "H419", message, help: "Widen the bound if the model allows it, or fix the parameter with `set`.", span },
     ];
   });
+}
+
+export function edgeWarnings(subject: string, names: readonly string[], span: Span): Problem[] {
+  if (names.length === 0) return [];
+  const message = `The estimate of ${subject} is on the edge of a restriction, so there is no standard error for ${listed(names.map((name) => `\`${name}\``))}.`;
+  return [
+    { code: "H419", message, help: "The fit is better beyond it. Loosen the `restrict` if the model allows it.", span },
+  ];
 }
 
 /** `settings` with the free parameters at `point`. */

@@ -4,6 +4,7 @@ import type { Model } from "../language/model.js";
 import { fail } from "../language/problem.js";
 import type { Parameters } from "../language/signature.js";
 import type { Span } from "../language/source.js";
+import { requireAligned } from "../values/alignment.js";
 import type { Arguments } from "../values/builtin.js";
 import { coerce, requireComplete, wrongKind } from "../values/coerce.js";
 import { argumentValues, Unavailable } from "../values/evaluate.js";
@@ -157,6 +158,23 @@ export function feedsOf(block: Block, lastStep: number, context: CheckContext): 
     values.set(given);
     return { values, short: setting };
   });
+}
+
+/** A feed may be longer than the data, but where both are dated they must agree, from the end of `burn` as far as they go. */
+export function requireFeedsAligned(
+  block: Block,
+  dates: Float64Array | undefined,
+  burn: number,
+  context: CheckContext,
+): void {
+  for (const { value, span } of statementsOf(block, "feed")) {
+    const fed = context.evaluate(value);
+    if (!dates || !isKind(fed, "series") || !fed.dates) continue;
+    const other = fed.dates.subarray(burn, burn + dates.length);
+    const own = dates.subarray(0, other.length);
+    const check = () => requireAligned({ values: own, dates: own }, { values: other, dates: other }) ?? true;
+    if (!context.attempt(span, check)) throw new Unavailable();
+  }
 }
 
 export function failShort({ name, span }: Setting, length: number, lastStep: number): never {

@@ -16,12 +16,17 @@ export interface Process extends Signature {
   /** The next value, in Hamlet's own syntax. `x` is the process and `noise` its random shock. */
   next(given: Given): string;
   readonly noise?: "uniform";
+  /** What `start: stationary` stands for. */
+  stationary?(given: Given): string;
 }
 
 const named = { named: true } as const;
 const sd = number("the standard deviation of its noise per unit of time", { ...named, min: 0 });
 const start = (value?: number) =>
-  number("its value at t = 0, or a distribution", value === undefined ? { optional: true } : { default: value });
+  number(
+    `its value at t = 0, or a distribution${value === undefined ? "; its mean unless given" : ""}`,
+    value === undefined ? { optional: true } : { default: value },
+  );
 const reverting = {
   start: start(),
   mean: number("its long-run level", named),
@@ -37,6 +42,17 @@ function autoregression(given: Given): string {
     return `a${lag} * (${lag === 0 ? "x" : `x[t-${lag}]`} - mean)`;
   });
   return ["mean", ...terms, "sd * noise"].join(" + ");
+}
+
+function stationaryAutoregression(given: Given): string {
+  if (given.has("a1"))
+    fail(
+      "H205",
+      "The lags of a process share one start, so only an `ar` with one coefficient can start stationary.",
+      "In a simulation, let it settle during `burn:`. In an estimate, leave out the first terms with `skip:`.",
+      given.get("start")?.span,
+    );
+  return "normal(mean: mean, sd: sd / sqrt(1 - a0^2))";
 }
 
 function diffusion(given: Given): string {
@@ -72,9 +88,14 @@ export const processes = byName<Process>([
       coefficients: { kind: "numeric", about: "the coefficient of the last value, or a list with one for each lag" },
       mean: number("its long-run level", { ...named, default: 0 }),
       sd: number("the standard deviation of its innovations", { ...named, min: 0 }),
-      start: { ...start(), ...named },
+      start: {
+        ...start(),
+        ...named,
+        about: "its value at t = 0, a distribution, or `stationary`; its mean unless given",
+      },
     },
     next: autoregression,
+    stationary: stationaryAutoregression,
   },
   {
     name: "gbm",
@@ -129,6 +150,7 @@ export const processes = byName<Process>([
     },
     next: (given) => `next_state(x, noise, ${chainArguments(given)})`,
     noise: "uniform",
+    stationary: (given) => `stationary_state(${chainArguments(given)})`,
   },
 ]);
 
@@ -186,10 +208,8 @@ export function expandProcess(
   given.set("dt", hasTimeStep ? { kind: "name", name: "dt", span } : { kind: "number", value: 1, span });
   const value = fill(process.next(given), given, law.span, diagnostics);
   const written = (given.get("start") ?? given.get("mean")) as Expression;
-  const isStationary = process.name === "markov" && written.kind === "name" && written.name === "stationary";
-  const first = isStationary
-    ? fill(`stationary_state(${chainArguments(given)})`, given, law.span, diagnostics)
-    : written;
+  const stationary = written.kind === "name" && written.name === "stationary" && process.stationary?.(given);
+  const first = stationary ? fill(stationary, given, law.span, diagnostics) : written;
   const head = { name, indices, span };
   const random = first.kind === "call" && laws.has(first.callee.text);
   return [

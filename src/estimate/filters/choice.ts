@@ -106,6 +106,25 @@ function obstacleTo(filter: FilterName, space: StateSpace): Obstacle | undefined
   );
 }
 
+/** An observation that bends all of its own noise, as a censored or a binary one does, is nowhere near normal. */
+function requireNormalErrors(space: StateSpace, model: ModelGraph): void {
+  const algebra = new Algebra(space.graph);
+  const bent = space.observations.find((observation) => {
+    if (directLogDensity(algebra, space, observation) !== undefined) return false;
+    const noises = drawsIn(algebra, [observation.expression]).filter((id) => space.noises.includes(id));
+    return (
+      noises.length > 0 && noises.every((id) => firstNonlinear(algebra, [observation.expression], [id]) !== undefined)
+    );
+  });
+  if (bent)
+    fail(
+      "H413",
+      `No filter is exact here, and \`${bent.name}\` is not linear in any of its shocks, so an approximate one could be far off.`,
+      "Write it as a distribution, as in `shock y ~ bernoulli(normal_cdf(x))`, add an error of measurement, or use `method: msm`. `filter: unscented` treats it as normal all the same.",
+      model.variables.get(bent.name)?.span,
+    );
+}
+
 function wayOut(space: StateSpace): string {
   const able = filterNames.find((filter) => filter !== "extended" && !obstacleTo(filter, space));
   if (able) return `Use \`filter: ${able}\`.`;
@@ -120,6 +139,7 @@ export function chooseFilter(space: StateSpace, model: ModelGraph, wanted?: Filt
   const exact = (["kalman", "markov"] as const).find((name) => wanted || isDiffuse || !obstacleTo(name, space));
   const filter = wanted ?? exact ?? "unscented";
   const obstacle = obstacleTo(filter, space);
+  if (!obstacle && !wanted && !exact) requireNormalErrors(space, model);
   if (!obstacle) return filter;
   const message = `The ${filter === "kalman" ? "Kalman" : filter} filter cannot apply: ${obstacle.reason}.`;
   return fail("H413", message, wayOut(space), model.variables.get(obstacle.variable)?.span);

@@ -1,12 +1,12 @@
 import { covarianceFrom } from "../../estimate/covariance.js";
 import { parametersOf } from "../../estimate/likelihood.js";
-import { onEdges, regionOf } from "../../estimate/region.js";
+import { nearEdges, regionOf } from "../../estimate/region.js";
 import { filteredPaths } from "../../estimate/states.js";
 import { fail, type Problem } from "../../language/problem.js";
 import { listed } from "../../language/suggest.js";
 import { squareMatrix } from "../../stats/cholesky.js";
 import { formatDate, formatNumber } from "../../values/format.js";
-import { boundWarnings } from "../free.js";
+import { boundWarnings, edgeWarnings } from "../free.js";
 import type { Experiment, RunContext } from "../kind.js";
 import type { Options } from "./options.js";
 import type { Coordinate, Member, Panel } from "./panel.js";
@@ -162,7 +162,7 @@ async function maximise(
   const point = best?.point ?? start;
 
   const size = point.length;
-  const edge = onEdges(region, point);
+  const edge = nearEdges(region, point, free);
   const inside = free.filter(
     (i) => !edge.includes(i) && point[i] > landscape.bounds.lower[i] && point[i] < landscape.bounds.upper[i],
   );
@@ -189,13 +189,13 @@ async function maximise(
       free.map((i) => point[i]),
     ).map((warning) => (stage === undefined ? warning : { ...warning, message: `In ${subject}: ${warning.message}` })),
   ];
-  if (edge.length > 0)
-    warnings.push({
-      code: "H419",
-      message: `The estimate of ${subject} is on the edge of a restriction, so there is no standard error for ${listed(edge.map((i) => `\`${labelOf(panel.coordinates[i])}\``))}.`,
-      help: "The likelihood is higher beyond it. Loosen the `restrict` if the model allows it.",
+  warnings.push(
+    ...edgeWarnings(
+      subject,
+      edge.map((i) => labelOf(panel.coordinates[i])),
       span,
-    });
+    ),
+  );
   if (unidentified.length > 0)
     warnings.push({
       code: "H418",

@@ -35,7 +35,7 @@ function checkBlock(experiment: Experiment, block: Block, options: Options | und
   if (options) analyse(experiment, settingsOf(block, context), open, observed, options, context);
 }
 
-function check(experiment: Experiment, method: Method, context: CheckContext): void {
+export function checkLikelihood(experiment: Experiment, method: Method, context: CheckContext): void {
   const { span } = experiment;
   const { diffuse: _, ...declared } = method === "em" ? emOptions : mleOptions;
   knownOptions(experiment, declared, context);
@@ -83,7 +83,8 @@ function kindOf(method: Method, about: string): ExperimentKind {
     measuring: ["diffuse"],
     clauses: ["set", "setAll", "with", "feed", "observe", "free", "series", "vary"],
     shape: shapeOf,
-    check: (experiment, context) => context.attempt(experiment.span, () => check(experiment, method, context)),
+    check: (experiment, context) =>
+      context.attempt(experiment.span, () => checkLikelihood(experiment, method, context)),
     run: (experiment, context) => run(experiment, method, context),
   };
 }

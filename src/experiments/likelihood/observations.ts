@@ -3,9 +3,9 @@ import { fail } from "../../language/problem.js";
 import { requireAligned } from "../../values/alignment.js";
 import { coerce } from "../../values/coerce.js";
 import { Unavailable } from "../../values/evaluate.js";
-import { isKind, type Series } from "../../values/value.js";
+import type { Series } from "../../values/value.js";
 import { type CheckContext, type Statement, statementsOf } from "../kind.js";
-import { feedsOf, settingOf } from "../setup.js";
+import { feedsOf, requireFeedsAligned, settingOf } from "../setup.js";
 
 type Block = { readonly statements: readonly Statement[] };
 
@@ -27,18 +27,6 @@ function required<Result>(result: Result | undefined): Result {
 
 export function isState({ variables }: ModelGraph, name: string): boolean {
   return variables.get(name)?.role === "state";
-}
-
-/** A feed may be longer than the data, but where both are dated they must agree as far as they go. */
-function requireFeedsAligned(block: Block, { dates }: Series, context: CheckContext): void {
-  for (const { value, span } of statementsOf(block, "feed")) {
-    const fed = context.evaluate(value);
-    if (!dates || !isKind(fed, "series") || !fed.dates) continue;
-    const [own, other] = [dates, fed.dates].map((all) => all.subarray(0, Math.min(dates.length, fed.values.length)));
-    required(
-      context.attempt(span, () => requireAligned({ values: own, dates: own }, { values: other, dates: other }) ?? true),
-    );
-  }
 }
 
 export function observationsOf(block: Block, model: ModelGraph, context: CheckContext): Observations {
@@ -68,7 +56,7 @@ export function observationsOf(block: Block, model: ModelGraph, context: CheckCo
   const [offset, end] = trims
     ? [frame.values.findIndex(isSeen), frame.values.findLastIndex(isSeen) + 1]
     : [0, frame.values.length];
-  requireFeedsAligned(block, frame, context);
+  requireFeedsAligned(block, frame.dates, 0, context);
   return {
     observed: given.map(({ name, span, data }) => {
       const values = data.values.slice(offset, end);

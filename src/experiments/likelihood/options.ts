@@ -64,7 +64,7 @@ export const emOptions = {
   iterations: { kind: "integer", named: true, min: 1, max: 100_000, default: 200, about: "the most iterations" },
 } as const satisfies Parameters;
 
-export type Method = "mle" | "em";
+export type Method = "mle" | "em" | "mcmc";
 
 /** `diffuse:` names variables, so there each of them stands for its own name. */
 function diffuseNames(experiment: Experiment, context: CheckContext): readonly string[] {

@@ -214,8 +214,15 @@ function filterOptions(filters: readonly FilterName[], { skip, particles, sigmaP
   return filter === "particle" ? { filter, skip, particles, seed } : { filter, skip, sigmaPoints };
 }
 
+/** The coordinates that the priors of other parameters read. */
+function hyperparameters({ placed: { model, positions } }: Member): number[] {
+  const args = [...model.priors.values()].flatMap(({ distribution }) => Object.values(distribution.args));
+  return parametersBehind(model.graph, args).map((index) => positions[index]);
+}
+
 function requireIdentifiable(
   experiment: Experiment,
+  { method }: Options,
   members: readonly Member[],
   coordinates: readonly Coordinate[],
 ): void {
@@ -224,7 +231,8 @@ function requireIdentifiable(
       parametersBehind(space.graph, dynamicsOf(space)).map((index) => positions[index]),
     ),
   );
-  const idle = coordinates.find((_, position) => !read.has(position));
+  const inPriors = new Set(method === "mcmc" ? members.flatMap(hyperparameters) : []);
+  const idle = coordinates.find((_, position) => !read.has(position) && !inPriors.has(position));
   if (idle)
     fail(
       "H411",
@@ -232,7 +240,7 @@ function requireIdentifiable(
       "Leave it out, or observe a variable that it affects. The `init` of an observed state is replaced by its first observation.",
       idle.span,
     );
-  const free = coordinates.filter(({ held }) => !held);
+  const free = coordinates.filter(({ held }, position) => !held && read.has(position));
   const tallies = [
     ...members.flatMap(({ name, count }) =>
       name === undefined ? [] : [{ name, count, needed: free.filter(({ owner }) => owner === name).length }],
@@ -283,7 +291,7 @@ export function panelOf(experiment: Experiment, options: Options, context: Check
       count: counts.reduce((total, count) => total + count),
     };
   });
-  requireIdentifiable(experiment, members, coordinates);
+  requireIdentifiable(experiment, options, members, coordinates);
   const parts = members.map(({ placed }) => placed);
   const free = [...coordinates.keys()].filter((i) => !coordinates[i].held);
   const start = Float64Array.from(coordinates, (coordinate) => coordinate.start);

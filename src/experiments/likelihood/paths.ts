@@ -89,7 +89,7 @@ export function pathsOf(
       (position) =>
         framed(
           forward(0, 1 + position),
-          "there is no residual at a gap, at an observation that only starts the filter, or of a shock that is not normal",
+          "there is no residual at a gap, at an observation that only starts the filter, or of a shock that is not normal, which `filtered` has instead",
           sample.space.lead,
         ),
     ),

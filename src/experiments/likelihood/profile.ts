@@ -12,6 +12,7 @@ import type { FreeParameter } from "../free.js";
 import { type CheckContext, type StatementOf, statementsOf } from "../kind.js";
 import { settingOf } from "../setup.js";
 import { type Fit, freePositions, highest, type Job, landscapeOf, sameHeight, search, startOf } from "./fit.js";
+import { intervalEnds } from "./interval.js";
 import type { Ending, SearchSpec } from "./works.js";
 
 export interface Profile {
@@ -77,19 +78,6 @@ function gridAround(
     `Write \`vary ${name} from … to …\`.`,
     span,
   );
-}
-
-/** The outermost crossings of `level`. One that lies beyond the grid is missing. */
-function crossings(values: Float64Array, heights: Float64Array, level: number): number[] {
-  const above = (height: number) => height >= level;
-  return [
-    [heights.findIndex(above), -1],
-    [heights.findLastIndex(above), 1],
-  ].map(([inner, outwards]) => {
-    if (inner === -1) return Number.NaN;
-    const share = (heights[inner] - level) / (heights[inner] - heights[inner + outwards]);
-    return values[inner] + share * (values[inner + outwards] - values[inner]);
-  });
 }
 
 /**
@@ -160,8 +148,15 @@ async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise
   );
   const fitted = fit.logLikelihoods.reduce((total, value) => total + value);
   const peak = highest(best);
-  const level = Math.max(fitted, peak.logLikelihood) - chiSquareQuantile(0.95, 1) / 2;
-  const [lower, upper] = crossings(values, heights, level);
+  const top = Math.max(fitted, peak.logLikelihood);
+  const level = top - chiSquareQuantile(0.95, 1) / 2;
+  const [lower, upper] = await intervalEnds(
+    { position, top, level, tolerance: sameHeight(panel) },
+    best,
+    { point: fit.point, logLikelihood: fitted },
+    (from, round) =>
+      search({ ...spec, starts: from, held: { position } }, from.length, `${part}, ends ${round}`, context),
+  );
   const chart: Chart = {
     kind: "chart",
     title: `Profile likelihood of ${name}`,

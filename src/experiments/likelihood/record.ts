@@ -75,7 +75,7 @@ function sampleOf({ options, panel: { members } }: Job): string {
   );
   const total = sums.sort((a, b) => a - b).reduce((sum, part) => sum + part);
   const diffuse = members[0].sample.space.hidden.filter((state) => state.diffuse).length;
-  return `${countOf(members)} observations of total size ${total.toPrecision(12)}${options.diffuse.length > 0 ? `, with ${diffuse} diffuse starts` : ""}`;
+  return `${countOf(members)} observations whose absolute values sum to ${total.toPrecision(12)}${options.diffuse.length > 0 ? `, with ${diffuse} diffuse starts` : ""}`;
 }
 
 function memberOf(job: Job, fit: Fit, member: Member) {

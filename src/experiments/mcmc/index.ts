@@ -6,7 +6,7 @@ import { fail } from "../../language/problem.js";
 import { counted, formatNumber } from "../../values/format.js";
 import { type CheckContext, type Experiment, type ExperimentKind, statementsOf } from "../kind.js";
 import { startOf } from "../likelihood/fit.js";
-import { maximumLikelihood, requireOwnName } from "../likelihood/index.js";
+import { checkLikelihood, requireOwnName } from "../likelihood/index.js";
 import { mleOptions, readOptions } from "../likelihood/options.js";
 import { blocksOf, type Coordinate, coordinatesOf, countOf, panelOf } from "../likelihood/panel.js";
 import { combine, knownOptions, optionSpan, optionsOf, settingsOf } from "../setup.js";
@@ -41,7 +41,7 @@ function planOf(experiment: Experiment, context: CheckContext) {
     draws = 2000,
     chains = 4,
   } = optionsOf(experiment, samplerOptions, context);
-  const options = readOptions(experiment, "mle", context);
+  const options = readOptions(experiment, "mcmc", context);
   const panel = panelOf(experiment, options, context);
   const { members, coordinates, filter } = panel;
   const parts = members.map(({ placed }) => placed);
@@ -75,7 +75,7 @@ function check(experiment: Experiment, context: CheckContext): void {
       `\`${experiment.name}\` frees no parameter, so there is nothing to draw.`,
       "Add a line such as `free rho, sigma`.",
     );
-  maximumLikelihood.check(experiment, context);
+  context.attempt(experiment.span, () => checkLikelihood(experiment, "mcmc", context));
   // A missing prior can be told before the data are there.
   for (const block of blocks) {
     requireOwnName(block, posteriorNames);

@@ -1,11 +1,12 @@
-import { coverage, lossesUnderModel, shareOf, standardErrors } from "../../estimate/msm/inference.js";
+import { coverage, lossesUnderModel, shareOf, standardErrors, times } from "../../estimate/msm/inference.js";
 import { loss } from "../../estimate/msm/loss.js";
+import { nearEdges } from "../../estimate/region.js";
 import type { Problem } from "../../language/problem.js";
 import { listed } from "../../language/suggest.js";
-import { quantileOfSorted } from "../../stats/descriptive.js";
+import { dot, quantileOfSorted } from "../../stats/descriptive.js";
 import { normalQuantile } from "../../stats/distributions.js";
 import { counted } from "../../values/format.js";
-import { boundWarnings } from "../free.js";
+import { boundWarnings, edgeWarnings } from "../free.js";
 import type { RunContext } from "../kind.js";
 import { type Fit, fitOf } from "./fit.js";
 import type { Estimation } from "./setup.js";
@@ -19,7 +20,24 @@ function intervalsOf(centre: Float64Array, errors: Float64Array) {
   return { lower, upper };
 }
 
-function inferenceOf(estimation: Estimation, weighting: Weighting, { median }: Fit, { scales, slopes }: Surroundings) {
+/** A simplex stops a little short of a curved edge, so a parameter counts as on one if its way downhill soon crosses it. */
+function heldByEdges(
+  { region, options, observed }: Estimation,
+  { weights }: Weighting,
+  point: Float64Array,
+  { scales, slopes, fitted }: Surroundings,
+): number[] {
+  const precision = options.tolerance / 10;
+  const gaps = fitted.map((value, i) => value - observed.values[i]);
+  return nearEdges(region, point, [...point.keys()], (axis) => {
+    const pull = times(weights, slopes[axis]);
+    const downhill = Math.abs(dot(pull, gaps) / dot(pull, slopes[axis])) || 0;
+    return Math.max(precision * scales[axis], Math.min(downhill, Math.sqrt(precision) * scales[axis]));
+  });
+}
+
+function inferenceOf(estimation: Estimation, weighting: Weighting, { median }: Fit, surroundings: Surroundings) {
+  const { scales, slopes } = surroundings;
   const { free, options, simulation, length, experiment } = estimation;
   // A search on a rough loss can end a hair inside the bound that stopped it.
   const settled = median.point.map((x, i) => {
@@ -28,7 +46,10 @@ function inferenceOf(estimation: Estimation, weighting: Weighting, { median }: F
       (options.tolerance / 10) * Math.min(scales[i], Math.abs(free[i].start - bound) || Infinity);
     return [free[i].lower, free[i].upper].find(isNear) ?? x;
   });
-  const inside = [...free.keys()].filter((i) => settled[i] > free[i].lower && settled[i] < free[i].upper);
+  const edge = heldByEdges(estimation, weighting, median.point, surroundings);
+  const inside = [...free.keys()].filter(
+    (i) => !edge.includes(i) && settled[i] > free[i].lower && settled[i] < free[i].upper,
+  );
   const inflation = 1 + length / (simulation.replicates * (simulation.steps + 1));
   const neighbourhood = { ...weighting, slopes, inflation };
   const { errors: se, unidentified, residual, spare } = standardErrors(neighbourhood, inside);
@@ -58,6 +79,11 @@ function inferenceOf(estimation: Estimation, weighting: Weighting, { median }: F
     p: underModel ? shareOf(underModel, (J) => J >= median.J) : Number.NaN,
     warnings: [
       ...boundWarnings(free, settled),
+      ...edgeWarnings(
+        `\`${experiment.name}\``,
+        edge.map((i) => free[i].name),
+        experiment.span,
+      ),
       ...warning(unidentified, (names) => `The moments of \`${experiment.name}\` do not identify ${names}: ${cause}.`),
       ...warning(
         vague,

@@ -50,6 +50,7 @@ async function endingsOf(estimation: Estimation, weighting: Weighting, context: 
     weights,
     start,
     bounds,
+    region: estimation.region,
     search: searchSettings(estimation, weighting),
   };
   const task = searchTask(spec, options.seeds);

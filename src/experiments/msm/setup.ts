@@ -1,3 +1,4 @@
+import { type Region, regionOf, requireAllowed } from "../../estimate/region.js";
 import type { Setting, Settings } from "../../graph/model-graph.js";
 import { fail } from "../../language/problem.js";
 import { didYouMean } from "../../language/suggest.js";
@@ -10,7 +11,7 @@ import { type CheckContext, type Experiment, statementsOf } from "../kind.js";
 import { compileMeasures } from "../measures/compile.js";
 import { type Runnable, runnableOf } from "../runnable.js";
 import { requireSize } from "../runs/launch.js";
-import { feedsOf, optionsOf, requireFed, seedOf, settingOf, settingsOf } from "../setup.js";
+import { feedsOf, optionsOf, requireFed, requireFeedsAligned, seedOf, settingOf, settingsOf } from "../setup.js";
 import { type Moment, momentsOf, type Observed, observedMoments, type Sample } from "./moments.js";
 import { type Options, valueOptions } from "./options.js";
 import type { Simulation } from "./works.js";
@@ -23,6 +24,7 @@ interface Outline {
   /** With the free parameters open. */
   readonly runnable: Runnable;
   readonly moments: readonly Moment[];
+  readonly region?: Region;
 }
 
 export interface Estimation extends Outline {
@@ -74,10 +76,18 @@ export function outlineOf(experiment: Experiment, context: CheckContext, checkin
   requireFed(lowered, settings, experiment.span);
   const runnable = runnableOf(lowered);
   const moments = momentsOf(experiment, observedIn(experiment, runnable, context), context);
-  return { experiment, settings, free, runnable, moments };
+  const positions = [...free.keys()];
+  const parts = [{ model: lowered, positions }];
+  if (!checking)
+    requireAllowed(
+      parts,
+      positions,
+      Float64Array.from(free, ({ start }) => start),
+    );
+  return { experiment, settings, free, runnable, moments, region: regionOf(parts, positions) };
 }
 
-function sampleOf(experiment: Experiment, context: CheckContext): Sample {
+function sampleOf(experiment: Experiment, context: CheckContext): { sample: Sample; dates?: Float64Array } {
   const given: [string, Series][] = [];
   for (const { target, value, label, span } of statementsOf(experiment, "observe")) {
     const data = context.attempt(value.span ?? span, () => {
@@ -94,18 +104,20 @@ function sampleOf(experiment: Experiment, context: CheckContext): Sample {
     if (!data) throw new Unavailable();
     given.push([settingOf(target, context).name, data]);
   }
-  return new Map(given.map(([name, { values }]) => [name, values]));
+  const sample = new Map(given.map(([name, { values }]) => [name, values]));
+  return { sample, dates: given.find(([, { dates }]) => dates)?.[1].dates };
 }
 
 export function estimationOf(experiment: Experiment, context: CheckContext): Estimation {
   const outline = outlineOf(experiment, context);
   const options: Options = optionsOf(experiment, valueOptions, context);
-  const sample = sampleOf(experiment, context);
+  const { sample, dates } = sampleOf(experiment, context);
   const [{ length }] = sample.values();
   const observed = observedMoments(outline.moments, sample, context);
   const isFed = statementsOf(experiment, "feed").length > 0;
   const { burn, replicates, steps = isFed ? length - 1 : 10 * length } = options;
   requireSize(experiment, { burn, steps });
+  if (options.steps === undefined) requireFeedsAligned(experiment, dates, burn, context);
   const feeds = feedsOf(experiment, burn + steps, context);
   const terms = outline.moments.map(({ term }) => term);
   const simulationOf = (seed: string, steps: number, replicates: number) => {

@@ -2,6 +2,7 @@ import { type Backend, compileKernel, type KernelPlan } from "../../engine/index
 import { loss } from "../../estimate/msm/loss.js";
 import { minimise, type SearchSettings, singly } from "../../estimate/msm/search.js";
 import { runTogether } from "../../estimate/optimize/index.js";
+import { confined, type Region } from "../../estimate/region.js";
 import type { Rows } from "../../stats/cholesky.js";
 import type { Readout } from "../measures/compile.js";
 import { readersOf } from "../measures/read.js";
@@ -111,6 +112,7 @@ interface SearchSpec extends Simulation {
   readonly weights: Rows;
   readonly start: Float64Array;
   readonly bounds: { readonly lower: Float64Array; readonly upper: Float64Array };
+  readonly region?: Region;
   readonly search: SearchSettings;
 }
 
@@ -138,11 +140,13 @@ export const momentSearchWork: Work<SearchSpec> = {
   name: "moment search",
   version: 1,
   open(spec, backend) {
-    const { observed, weights, start, bounds, search, seed } = spec;
+    const { observed, weights, start, bounds, region, search, seed } = spec;
     const { width, simulate } = simulatorOf(spec, backend, true);
     return (from, to, finished) => {
       const searches = Array.from({ length: to - from }, (_, i) => {
-        const own = minimise(start, bounds, search, `${seed} search ${from + i}`);
+        const own = confined(region, start, bounds, (first, box) =>
+          minimise(first, box, search, `${seed} search ${from + i}`),
+        );
         return search.optimizer === "nelder_mead" && to - from > 2 ? singly(own) : own;
       });
       let seated: number[] = [];

@@ -9,6 +9,7 @@ import { laws } from "../../language/laws.js";
 import { limits } from "../../language/limits.js";
 import { parseTemplate } from "../../language/parse.js";
 import { fail } from "../../language/problem.js";
+import { processes } from "../../language/processes.js";
 import type { Parameter, Signature } from "../../language/signature.js";
 import type { Source } from "../../language/source.js";
 import type { Head, MemberOf } from "../../language/syntax.js";
@@ -174,13 +175,13 @@ export abstract class ExpressionReader {
       if (name && !name.quoted)
         this.links.resolve(name, [fn ? tableOf(fn.parameters.map((each) => local(each))) : optionsOf(parameters)]);
       const parameter = declared.get(key ?? "");
-      // The start of a chain is a number, or this one word.
-      const isChainStart = builtin?.name === "markov" && key === "start";
+      // Such a start is a number, or this one word.
+      const mayBeStationary = key === "start" && !!processes.get(builtin?.name ?? "")?.stationary;
       given.set(
         key,
         this.value(
           value,
-          parameter && isChainStart ? { ...parameter, choices: ["stationary"] } : parameter,
+          parameter && mayBeStationary ? { ...parameter, choices: ["stationary"] } : parameter,
           scope,
           name ? [] : [unused],
         ),

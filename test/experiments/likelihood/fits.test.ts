@@ -216,3 +216,48 @@ test("a second run takes everything from the cache", async () => {
   expect([first, second].map(({ tasks }) => tasks.at(-1).status)).toEqual(["ran", "cached"]);
   expect(second.values).toEqual(first.values);
 });
+
+describe("a normal sample", () => {
+  const ys = Array.from({ length: 400 }, (_, i) => 0.63 + Math.sin(i * i));
+  const average = (values) => values.reduce((total, value) => total + value) / values.length;
+  const centre = average(ys);
+  const variance = average(ys.map((value) => (value - centre) ** 2));
+  const fitOf = (body, lines) => `model M { ${body} }\nestimate fit of M { method: mle, observe y = d.y, ${lines} }\n`;
+
+  test.each(["from 0 to 1", "in [-50, 90]", "in [0.62, 0.9]"])(
+    "has the exact interval from a profile %s",
+    async (grid) => {
+      const model = "param m = 0, param s = 1 in [0, 9], shock e ~ normal(sd: s), y = m + e";
+      const text = `${fitOf(model, `free m, s\nvary m ${grid}`)}let ends = [fit.profile.m.lower, fit.profile.m.upper]`;
+      const [lower, upper] = (await valuesWith({ y: ys }, text)).ends;
+      // The profile is −n/2 log(variance + (m − centre)²).
+      const reach = Math.sqrt(variance * Math.expm1(3.841458820694124 / ys.length));
+      expect(upper).toBeCloseTo(centre + reach, 4);
+      expect(lower).toEqual(grid.includes("0.62") ? null : expect.closeTo(centre - reach, 4));
+    },
+  );
+
+  test("has its maximum on a curved restriction where geometry puts it", async () => {
+    const model = `param a = 0.2, param b = 0, restrict a^2 + b^2 < 0.09
+      shock e ~ normal(sd: 1), shock f ~ normal(sd: 1), y = a + e, z = b + f`;
+    const result = await runWith(
+      { y: ys },
+      `${fitOf(model, "observe z = 2 * d.y, free a, b, starts: 1")}let at = [fit.params.a, fit.params.b]`,
+    );
+    expectClose(
+      result.values.at,
+      [1, 2].map((side) => (0.3 * side) / Math.sqrt(5)),
+      1e-3,
+    );
+    expect(warningsOf(result).map(({ code }) => code)).toEqual(["H419"]);
+  });
+
+  test("has the exact likelihood of an autoregression that starts stationary", async () => {
+    const model = "process x = ar(0.8, mean: 0.5, sd: 2, start: stationary), y = 1 + x";
+    const { loglik } = await valuesWith({ y: ys }, `${fitOf(model, "starts: 1")}let loglik = fit.loglik`);
+    const density = (gap, sd) => -Math.log(sd * Math.sqrt(2 * Math.PI)) - (gap / sd) ** 2 / 2;
+    const gaps = ys.map((value) => value - 1.5);
+    const terms = gaps.map((gap, t) => (t === 0 ? density(gap, 2 / 0.6) : density(gap - 0.8 * gaps[t - 1], 2)));
+    expect(loglik).toBeCloseTo(ys.length * average(terms), 8);
+  });
+});

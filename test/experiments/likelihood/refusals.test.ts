@@ -6,6 +6,7 @@ const models = `${localLevel}${market}${volatility}
 model Cubic extends Market { agent fundamentalists { demand = kappa * (v - p)^3 } }
 model Heavy extends Level { shock error ~ student(4, scale: s) }
 model Sign extends Heavy { y = sign(level + error) }
+model Censored extends Level { y = max(0, level + error) }
 model Twins extends Level { twice = 2 * y }
 model Lagged extends Level {
   param k = 1
@@ -27,6 +28,7 @@ test.each([
   ],
   ["Cubic", "method: em; observe p = x", /H413 .*`method: mle`.*`filter: unscented`/],
   ["Volatility", "observe y = x", /H413 .*`h` is hidden and sets only the size of the noise.*`filter: particle`/],
+  ["Censored", "observe y = x", /H413 No filter is exact here.*`method: msm`/],
   ["Heavy", "observe y = x", /H413 .*`error` is not normal.*`filter: particle`/],
   ["Sign", "observe y = x; filter: particle", /H413 .*`y` cannot be solved for a shock.*`method: msm`/],
   ["Level", "observe y = x; diffuse: level; filter: particle", /H413 .*`level` is diffuse.*`filter: kalman`/],

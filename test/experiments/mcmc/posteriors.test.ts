@@ -40,6 +40,16 @@ function integrated(logDensity, from, to) {
 }
 
 describe.each(samplers)("%s", (sampler) => {
+  test("draws a hyperparameter that the likelihood does not read", async () => {
+    const [mu] = await posterior(
+      "param mu = 0, param m = 0, prior mu ~ normal(sd: 1), prior m ~ normal(mean: mu, sd: 0.5), shock e ~ normal(sd: 1), y = m + e",
+      ["mu", "m"],
+      `sampler: ${sampler}, observe y = [${ys}]`,
+    );
+    const precision = 1 / (0.25 + 1 / ys.length);
+    expectMoments(mu, { mean: ((sum(ys) / ys.length) * precision) / (1 + precision), sd: (1 + precision) ** -0.5 });
+  });
+
   test("matches the normal-inverse-gamma posterior", async () => {
     const [mu, v] = await posterior(
       `param mu = 0

@@ -96,3 +96,31 @@ describe("a run", () => {
     expect(said(result)).toEqual([expect.stringMatching(/^H436 .* of 41 seeds.*count as the worst/)]);
   });
 });
+
+test.each(["rho < 0.5", "rho^3 < 0.125"])(
+  "a search keeps to `restrict %s`, and says that it binds",
+  async (condition) => {
+    const lines = ["free rho", "moments: acf(y, 1)", quick];
+    const result = await run(
+      `${truth(["rho = 0.85"], 500)}model Tame extends AR { restrict ${condition} }
+    ${estimate(lines, { model: "Tame" })}let rho = fit.params.rho`,
+    );
+    expect(result.values.rho).toBeLessThan(0.5);
+    expect(result.values.rho).toBeCloseTo(0.5, 2);
+    expect(said(result)).toContainEqual(expect.stringMatching(/^H419 .*edge of a restriction/));
+  },
+);
+
+test("a dated feed has to start with the data, once the burn-in is over", async () => {
+  const rows = Array.from({ length: 60 }, (_, i) => `${1950 + i},${i},${2 * i + Math.sin(i * i)}`);
+  const withBurn = (burn) =>
+    run(
+      `data d from "d.csv"
+      model M { param b = 1, input u, shock e ~ normal(sd: 0.1), y = b * u + e }
+      ${estimate(["feed u = d.u", "free b", "moments: mean(y)", `burn: ${burn}`, quick], { model: "M", observe: 'y = between(d.y, from: "1970")' })}
+      let b = fit.params.b`,
+      { files: { "d.csv": `Year,u,y\n${rows.join("\n")}\n` } },
+    );
+  expect(said(await withBurn(0))).toEqual([expect.stringMatching(/^H604/)]);
+  expect((await withBurn(20)).values.b).toBeCloseTo(2, 1);
+});
