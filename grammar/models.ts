@@ -101,7 +101,7 @@ export abstract class ModelParser extends ExpressionParser {
       this.reject(
         time.span,
         `\`${image}\` takes no time index and no single element.`,
-        `Write \`${image} ${name.text}\`, or \`${name.text}[k in assets]\` for an array.`,
+        `Write \`${image} ${name.text}\`, or \`${name.text}[k in assets]\` for an array.${image === "init" ? ` For a lag with a start of its own, make it a state: \`before[t+1] = ${name.text}\`, with \`init before\`.` : ""}`,
       );
     return { name, indices };
   }

@@ -232,7 +232,8 @@ export function resolveExperiment(
       else if (clause.kind !== "option" && kind.clauses.includes(clause.kind)) return [statementOf(clause)];
       else if (clause.kind !== "option") {
         const words = new Set(kind.clauses.map((other) => `\`${other === "setAll" ? "set" : other}\``));
-        const help = word === "vary" ? "Make it a `sweep`." : `It takes ${listed(words)}.`;
+        const instead = keyword === "impulse" ? "Write an `impulse` for each value, with `set`." : "Make it a `sweep`.";
+        const help = word === "vary" ? instead : `It takes ${listed(words)}.`;
         diagnostics.report("H207", `\`${word}\` cannot stand in this \`${keyword}\`.`, help, clause.span);
       }
       return [];

@@ -152,8 +152,12 @@ export class Resolver {
       const owner = declared.name.text;
       if (declared.clauses.some((clause) => clause.kind === "measure" && clause.name.text === text))
         return `It is a measure of \`${owner}\`: write \`${owner}.${text}\`.`;
-      const model = declared.keyword === "simulate" ? this.namespace.model(declared.model) : undefined;
-      if (model && namesOf(model).has(text))
+      const model = this.namespace.model(declared.model);
+      const isInside =
+        span.source === declared.span.source && span.start >= declared.span.start && span.end <= declared.span.end;
+      if (model && isInside && namesOf(model).get(text) === "param")
+        return "An experiment's lines cannot read its model's parameters. To make one follow another, write it so in the model's `param` line.";
+      if (model && declared.keyword === "simulate" && !isInside && namesOf(model).has(text))
         return `It belongs to \`${model.name}\`. In one run it is \`${owner}[1].${text}\`.`;
     }
     const other = this.namespace.units.find(({ source }) => this.namespace.values(source).has(text));

@@ -2,6 +2,7 @@ import type { Statement } from "../experiments/kind.js";
 import type { ModelGraph } from "../graph/model-graph.js";
 import type { Identifier } from "../language/expression.js";
 import type { Model } from "../language/model.js";
+import { closest } from "../language/suggest.js";
 import { someTerm, type Term } from "../values/term.js";
 import type { Store } from "./store.js";
 
@@ -19,6 +20,36 @@ function observedIn(statements: readonly Statement[]): string[] {
   });
 }
 
+type Warn = (name: Identifier, message: string, help: string) => void;
+
+/** Lines that look as if they steered the model, and do not. */
+function warnOfIdle({ market, agents, switching }: Model, isRead: (name: Identifier) => boolean, warn: Warn): void {
+  for (const { entries, starts, agent } of [market, ...agents.values()]) {
+    for (const { name } of starts.values()) {
+      if (isRead(name) || name.text.includes(".")) continue;
+      const help =
+        name.text === "share" && switching
+          ? "Under `logit`, shares follow from fitness alone. Remove this line, or use `switching transition`."
+          : `It is the value before t = 0, and \`${name.text}\` has its equation's from then on. Remove it, or make a state: \`${name.text}[t+1] = …\`.`;
+      warn(name, `\`init ${name.text}\` has no effect, since nothing lags \`${name.text}\`.`, help);
+    }
+    for (const { name, kind } of agent ? entries.values() : []) {
+      if (kind !== "definition" || isRead(name) || entries.has("active")) continue;
+      if (name.text.toLowerCase().startsWith("ac") && closest(name.text, ["active"]))
+        warn(name, `Nothing reads \`${name.text}\`.`, "Did you mean `active`?");
+    }
+  }
+  const scopes = [...agents.values()];
+  const fitness = scopes.map(({ entries }) => entries.get("fitness")?.name);
+  const isIdle = fitness.every((name) => name && !isRead(name)) && !scopes.some(({ entries }) => entries.has("share"));
+  if (fitness[0] && isIdle && !switching)
+    warn(
+      fitness[0],
+      "Nothing reads `fitness`, and every share is 1.",
+      "Add a rule, such as `switching logit(intensity: 1, lag: 1)`.",
+    );
+}
+
 /** Warns of what the scenario's own file declares and nothing reads. A `let` or a variable may be there to be looked at. */
 export function warnOfUnused(
   { program, diagnostics }: Store,
@@ -26,15 +57,11 @@ export function warnOfUnused(
   terms: readonly Term[],
 ): void {
   const { source, declarations } = program.namespace.main;
-  const warn = (noun: string, { text, span }: Identifier) => {
-    if (span.source === source && !text.startsWith("_"))
-      diagnostics.report(
-        "H208",
-        `The ${noun} \`${text}\` is never used.`,
-        "Remove it, or start its name with `_`.",
-        span,
-      );
+  const report: Warn = ({ text, span }, message, help) => {
+    if (span.source === source && !text.startsWith("_")) diagnostics.report("H208", message, help, span);
   };
+  const warn = (noun: string, name: Identifier) =>
+    report(name, `The ${noun} \`${name.text}\` is never used.`, "Remove it, or start its name with `_`.");
   const mentioned = new Set<string>();
   const note = (term: Term) => {
     if (term.kind === "global") mentioned.add(term.name);
@@ -56,6 +83,7 @@ export function warnOfUnused(
         const isImplied = name.text === "dt" || name.text.includes(".");
         if (noun && !isImplied && !used.has(name.span) && !mentioned.has(`.${name.text}`)) warn(noun, name);
       }
+  for (const model of lowered.keys()) warnOfIdle(model, ({ span }) => used.has(span), report);
   const timeStep = declarations.find((declaration) => declaration.kind === "let" && declaration.name.text === "dt");
   const isOwn = ({ declaration, market }: Model) =>
     declaration.name.span.source === source && !market.entries.has("dt");

@@ -17,14 +17,18 @@ export const kindNames: Readonly<Record<ParameterKind, string>> = {
 };
 
 /** Fails, saying why, if any element is missing. `subject` reads like "`x` of `mean`". */
-export function requireComplete(sample: Series, subject: string): Series {
+export function requireComplete(
+  sample: Series,
+  subject: string,
+  help = "To leave them out, wrap the series in `dropna(…)`.",
+): Series {
   const { values } = sample;
   let missing = 0;
   for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) missing++;
   if (missing === 0) return sample;
   const first = values.findIndex(Number.isNaN) + 1;
   const why = sample.whyMissing ?? `${missing} of its ${values.length} are missing; the first is element ${first}`;
-  return fail("H603", `${subject} has missing values: ${why}.`, "To leave them out, wrap the series in `dropna(…)`.");
+  return fail("H603", `${subject} has missing values: ${why}.`, help);
 }
 
 export function wrongKind(value: Value, wanted: string, subject: string): never {

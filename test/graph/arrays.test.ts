@@ -190,3 +190,13 @@ it("leaves the Brownian draws alone when regimes are scripted", async () => {
   expect(scripted).toEqual(random);
   expect(regimes).toEqual([1, 1, 1, 2, 2, 2]);
 });
+
+it("a cross-section has a variance and a standard deviation", async () => {
+  const [all, some] = await paths(
+    "agent a[i in 1..4] { w = i * (1 + t) }\nall = variance(a.w)\nsome = sd(i.w for i in a if i.w > 1)",
+    ["all", "some"],
+    1,
+  );
+  expectClose(all, [5 / 3, 20 / 3]);
+  expectClose(some, [1, Math.sqrt(20 / 3)]);
+});

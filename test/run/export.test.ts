@@ -107,3 +107,11 @@ test("a title that ends in a mark gets no full stop in LaTeX", async () => {
   const { files: tables } = await exported({ format: "latex" }, folder);
   expect(tables.get("table-01.tex")).toContain("\\caption{Why? So.}");
 });
+
+test("one run of an impulse has a row for each step", async () => {
+  const text = `model M { param a = 0.5, init x = 1, x[t+1] = a * x, shock kick at 1 { x += 1 } }
+impulse r of M { steps: 2, with kick }`;
+  const options = { project: false, cache: false, expression: "r[1]" };
+  const { content } = await exportScenario(join(folderWith({ "a.ham": text }), "a.ham"), options);
+  expect(String(content)).toBe("t,shocked.x,baseline.x,x\n0,1,1,0\n1,1.5,0.5,1\n2,0.75,0.25,0.5\n");
+});

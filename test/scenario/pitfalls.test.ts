@@ -34,14 +34,14 @@ describe("scheduled shocks", () => {
   });
 
   test("warn if they come after the last step, burn included", async () => {
-    const lasting = (length) => check(`${model("x = twice")}\nsimulate r of M { ${length}, with s }`);
+    const lasting = (length) => check(`${model("x = twice + y[t-1]")}\nsimulate r of M { ${length}, with s }`);
     expect(problems(await lasting("steps: 1"))).toEqual(only(/^H406 .* at t = 2, but the run ends at t = 1/));
     expect(problems(await lasting("steps: 1, burn: 1"))).toEqual([]);
   });
 
   test("warn if a measure reads a parameter that they change", async () => {
     const measuring = (name) =>
-      `${model("x = twice")}\nimpulse r of M { steps: 3, with s, measure m = sum(${name} * y) }`;
+      `${model("x = twice + y[t-1]")}\nimpulse r of M { steps: 3, with s, measure m = sum(${name} * y) }`;
     expect(problems(await check(measuring("twice")))).toEqual(only(/^H406 In a measure `twice` is one number/));
     expect(problems(await check(measuring("x")))).toEqual([]);
   });

@@ -4,6 +4,7 @@ import { GraphBuilder } from "../../graph/builder.js";
 import type { NodeId } from "../../graph/graph.js";
 import { fail } from "../../language/problem.js";
 import { didYouMean } from "../../language/suggest.js";
+import { patternOf } from "../../language/walk.js";
 import { type Operation, operationArity } from "../../math/operations.js";
 import { tailCount } from "../../stats/tail.js";
 import { appendStep, type ValueStep } from "../../values/access.js";
@@ -171,7 +172,9 @@ export class Fusion {
     }
     const wanted = names.at(-1) ?? "";
     const otherwise = "Name one variable, with all of its indices; they cannot depend on the run.";
-    const help = didYouMean(wanted, [...variables.keys(), ...parameters.keys()], otherwise);
+    const help = [...variables.keys()].some((name) => name !== wanted && patternOf(name) === wanted)
+      ? "It stands for several paths. Give its indices, go through them with `for`, or reduce them in the model."
+      : didYouMean(wanted, [...variables.keys(), ...parameters.keys()], otherwise);
     return fail("H606", `\`${this.runnable.name}\` has no variable \`${wanted}\`.`, help, span);
   }
 

@@ -15,7 +15,8 @@ export function sensitivityOf(
   { points, seed }: { readonly points: number; readonly seed: string },
   context: RunContext,
 ): Table {
-  const { values } = requireComplete(measure, `The sensitivity of \`${name}\``);
+  const help = "The indices need every run. Narrow the ranges, or measure something that every run has.";
+  const { values } = requireComplete(measure, `The sensitivity of \`${name}\``, help);
   const dimensions = varied.length;
   const cells = points * (dimensions + 2);
   const replicates = values.length / cells;

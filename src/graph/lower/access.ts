@@ -145,6 +145,7 @@ function atTime(
         `Write \`${name}\` alone.`,
         access.span,
       );
+    if (leaf.kind === "cell" && leaf.cell.start) lowering.used.add(leaf.cell.start);
     if (leaf.kind !== "cell")
       return lowering.reject(
         "H306",

@@ -66,7 +66,7 @@ function refuse(lowering: Lowering, expression: Call, usable: readonly string[])
     return lowering.reject(
       "H207",
       `\`${text}\` works on whole series, and a model sees one step at a time.`,
-      "Use it in a `measure`, where a variable is its whole path.",
+      "Use it in a `measure`, where a variable is its whole path. Across agents, a model has `sum`, `mean`, `sd`, `min` and `max`.",
       span,
     );
   const help = unknownFunctionHelp(expression, usable);

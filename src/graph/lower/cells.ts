@@ -189,6 +189,7 @@ function reportCycle(lowering: Lowering, cell: Cell, mode: Mode, span: Span): vo
 export function cellValue(lowering: Lowering, influences: Influences, cell: Cell, mode: Mode, span: Span): NodeId {
   const { entry, values } = cell;
   const known = values[mode];
+  if (mode === "start" && cell.start && lowering.busy.length > 0) lowering.used.add(cell.start);
   if (typeof known === "number") return known;
   if (known === "busy") reportCycle(lowering, cell, mode, span);
   else if (mode === "fixed" && entry?.kind !== "param")

@@ -96,7 +96,7 @@ function checkStarts(lowering: Lowering): void {
           didYouMean(
             name,
             [...entries.keys()].filter((other) => !starts.has(other)),
-            `Add \`${name}[t+1] = …\`.`,
+            `Add \`${name}[t+1] = …\`. With \`${name}[t+1] = ${name}\` it keeps its start, as a value drawn once for each run.`,
           ),
           start.name.span,
         );

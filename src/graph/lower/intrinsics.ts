@@ -68,14 +68,40 @@ function reduction(
   };
 }
 
+/** Each term's value is lowered once. */
+function evaluated(terms: readonly Term[]): Term[] {
+  return terms.map(({ value, counts }) => {
+    const id = value();
+    return { value: () => id, counts };
+  });
+}
+
+function mean(lowering: Lowering, terms: readonly Term[]): NodeId {
+  return lowering.builder.apply("divide", total(lowering, terms), count(lowering, terms));
+}
+
+function variance(lowering: Lowering, given: readonly Term[]): NodeId {
+  const { builder } = lowering;
+  const terms = evaluated(given);
+  const centre = mean(lowering, terms);
+  const squares = terms.map(({ value, counts }) => {
+    const gap = builder.apply("subtract", value(), centre);
+    return { value: () => builder.apply("multiply", gap, gap), counts };
+  });
+  const freedom = builder.apply("subtract", count(lowering, terms), builder.constant(1));
+  return builder.apply("divide", total(lowering, squares), builder.apply("max", freedom, builder.constant(0)));
+}
+
 const total = (lowering: Lowering, terms: readonly Term[]) => fold(lowering, terms, "add", 0);
 const count = ({ builder }: Lowering, terms: readonly Term[]) => builder.sum(terms.map(({ counts }) => counts));
 
 export const intrinsics = byName<Intrinsic>([
   reduction("sum", "The sum of", total),
   reduction("product", "The product of", (lowering, terms) => fold(lowering, terms, "multiply", 1)),
-  reduction("mean", "The mean of", (lowering, terms) =>
-    lowering.builder.apply("divide", total(lowering, terms), count(lowering, terms)),
+  reduction("mean", "The mean of", mean),
+  reduction("variance", "The variance, with the divisor n − 1, of", variance),
+  reduction("sd", "The standard deviation, with the divisor n − 1, of", (lowering, terms) =>
+    lowering.builder.apply("sqrt", variance(lowering, terms)),
   ),
   reduction("min", "The least of", (lowering, terms) => fold(lowering, terms, "min", Infinity)),
   reduction("max", "The greatest of", (lowering, terms) => fold(lowering, terms, "max", -Infinity)),

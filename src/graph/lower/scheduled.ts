@@ -5,6 +5,7 @@ import type { Change, MemberOf } from "../../language/syntax.js";
 import { binaryOperations } from "../../math/operators.js";
 import type { NodeId } from "../graph.js";
 import { type Cell, type Environment, type Instance, type Lowering, leavesOf } from "./context.js";
+import { agentsOf } from "./names.js";
 
 interface ScheduledChange {
   readonly change: Change;
@@ -35,6 +36,11 @@ export function structuralNumber(lowering: Lowering, term: Expression, environme
 function whenOn(lowering: Lowering, { name, from, to }: MemberOf<"scheduled">, environment: Environment): NodeId {
   const { builder } = lowering;
   const step = (end: Expression) => {
+    if (end.kind === "list") {
+      const help = "Write a shock for each date, or one `during` a range of them.";
+      lowering.reject("H306", "A shock comes at one step.", help, end.span);
+      return lowering.unknown();
+    }
     const id = lowering.node(end, { ...environment, mode: "fixed" });
     const known = lowering.structure(id) ?? 0;
     if (known < 0 || Math.floor(known) !== known)
@@ -60,6 +66,24 @@ function whenOn(lowering: Lowering, { name, from, to }: MemberOf<"scheduled">, e
   );
 }
 
+/** Under `switching` the shares sum to 1, and a shock has to leave them so. */
+function requireWholeMarket(lowering: Lowering, changes: readonly (readonly [Cell, Change])[]): void {
+  const shares = changes.filter(([{ instance, entry }]) => instance.scope.agent && !entry);
+  if (!lowering.model.switching || shares.length === 0) return;
+  const values = shares.map(([, { operator, value }]) =>
+    operator === "=" && value.kind === "number" ? value.value : Number.NaN,
+  );
+  const total = values.reduce((sum, value) => sum + value);
+  const isWhole = shares.length === agentsOf(lowering).length;
+  if (shares.length === 1 ? !isWhole : isWhole && Math.abs(total - 1) > 1e-9)
+    lowering.reject(
+      "H307",
+      "After this shock the shares would not sum to 1.",
+      "Take from one agent what another gains, as in `{ a.share += 0.1, b.share -= 0.1 }`, or set every share.",
+      shares[0][1].target.span,
+    );
+}
+
 export function gatherSchedule(lowering: Lowering, instances: readonly Instance[], schedule: Schedule): void {
   const { shocks = [] } = lowering.settings;
   const isOn = ({ name }: MemberOf<"scheduled">) =>
@@ -70,10 +94,10 @@ export function gatherSchedule(lowering: Lowering, instances: readonly Instance[
   for (const { instance, shock } of active.sort((a, b) => compareNames(a.shock.name.text, b.shock.name.text))) {
     const environment: Environment = { instance, locals: instance.locals, mode: "step" };
     const applies = whenOn(lowering, shock, environment);
+    const changes: [Cell, Change][] = [];
     for (const change of shock.changes)
       for (const target of leavesOf(lowering.meaning(change.target, { ...environment, mode: "fixed" }))) {
-        if (target.kind === "cell" && target.cell.entry?.kind !== "belief")
-          schedule.set(target.cell, [...(schedule.get(target.cell) ?? []), { change, applies, environment }]);
+        if (target.kind === "cell" && target.cell.entry?.kind !== "belief") changes.push([target.cell, change]);
         else if (target.kind !== "unknown")
           lowering.reject(
             "H207",
@@ -82,6 +106,9 @@ export function gatherSchedule(lowering: Lowering, instances: readonly Instance[
             change.target.span,
           );
       }
+    requireWholeMarket(lowering, changes);
+    for (const [cell, change] of changes)
+      schedule.set(cell, [...(schedule.get(cell) ?? []), { change, applies, environment }]);
   }
 }
 

@@ -31,7 +31,8 @@ export const modelCodes = {
   },
   H307: {
     title: "Agents and their switching rule disagree",
-    explanation: "Under `switching`, every agent defines `fitness`, and the rule defines `share`.",
+    explanation:
+      "Under `switching`, every agent defines `fitness`, and the rule defines `share`. The shares sum to 1, also at the start and after a scheduled shock.",
   },
   H308: {
     title: "An `init` that starts nothing",

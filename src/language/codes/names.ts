@@ -39,7 +39,7 @@ export const nameCodes = {
   H208: {
     title: "A name that is never used",
     explanation:
-      "A parameter, shock, input, data set or function that nothing reads is often a misspelling elsewhere. Start its name with `_` to keep it without the warning.",
+      "A parameter, shock, input, data set or function that nothing reads is often a misspelling elsewhere. Start its name with `_` to keep it without the warning. The same goes for an `init` of a variable that is never lagged, and a `fitness` without `switching`.",
     warning: true,
   },
 } as const satisfies CodeTable;

@@ -55,8 +55,7 @@ function seriesTable(record: Fields, label: string): Table {
 export function exportedTable(value: Value, label: string): Table {
   if (isKind(value, "paths")) return pathsTable(value);
   const table = asTable(value, label);
-  const isSeries =
-    isKind(value, "record") && !value.table && (value.system !== undefined || table.columns.length === 0);
+  const isSeries = isKind(value, "record") && !value.table && (isColumn(value.get("t")) || table.columns.length === 0);
   return isSeries ? seriesTable(value, label) : table;
 }
 
