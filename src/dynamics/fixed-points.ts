@@ -109,6 +109,14 @@ function isStalled(map: Skeleton, root: Float64Array): boolean {
   return distance(map.next(root), map.nextUnsaturated(root)) > 1e-14;
 }
 
+/** A filter's equations have roots with negative variances or probabilities too. Those repel it, where the true one attracts. */
+function isBelievable(map: Skeleton, root: Float64Array): boolean {
+  if (map.filtering.length === 0) return true;
+  const slopes = map.slopes(root);
+  const [largest] = eigenvaluesOf(map.filtering.map((i) => map.filtering.map((j) => slopes[i][j])));
+  return largest?.modulus < 1 + 1e-4;
+}
+
 /** The fixed points that Newton's method reaches from many starts. A continuum is given by the first of its points. */
 export function fixedPoints(map: Skeleton, search: Search): FixedPoint[] {
   const regular: Float64Array[] = [];
@@ -116,6 +124,7 @@ export function fixedPoints(map: Skeleton, search: Search): FixedPoint[] {
   for (const start of startsOf(map, search)) {
     const root = newton(map, start);
     if (!root || regular.some((known) => distance(known, root) < 1e-8)) continue;
+    if (!isBelievable(map, root)) continue;
     const isFlat = isSingular(map, root);
     if (isFlat && isStalled(map, root)) continue;
     // A multiple root is found only to a root of the rounding error.

@@ -5,7 +5,7 @@ import type { ModelGraph } from "../graph/model-graph.js";
 import { substitute } from "../graph/substitute.js";
 import { reachable } from "../graph/traverse.js";
 import { fail } from "../language/problem.js";
-import { type State, stateOf } from "./state.js";
+import { dynamicAmong, requireNoLearning, type State, stateOf } from "./state.js";
 import { tangentStep } from "./tangent.js";
 
 /**
@@ -20,6 +20,8 @@ export interface Skeleton {
   readonly held: readonly string[];
   /** For each dimension of the state, lags included, the element of a point that it is a lag of. */
   readonly owners: readonly number[];
+  /** The elements that are a belief's covariances or probabilities. */
+  readonly filtering: readonly number[];
   next(point: Float64Array): Float64Array;
   /** The same, but that no exponential or logit share is so small as to be lost in rounding. */
   nextUnsaturated(point: Float64Array): Float64Array;
@@ -27,7 +29,7 @@ export interface Skeleton {
   slopes(point: Float64Array): number[][];
   /** The Jacobian of the whole state, by rows. */
   jacobian(point: Float64Array): number[][];
-  /** The model's variables, in its order; NaN for one that reads `t` or an input. */
+  /** The model's variables, in its order; NaN for one that reads `t`, an input or a running log-likelihood. */
   variables(point: Float64Array): Float64Array;
 }
 
@@ -67,7 +69,8 @@ function byColumns(size: number, column: (position: number) => ArrayLike<number>
 export function skeletonOf(model: ModelGraph, at?: number): Skeleton {
   const builder = new GraphBuilder(model.graph);
   const variables = Array.from(model.variables.values(), ({ node }) => node);
-  const whole = stateOf(builder, variables);
+  requireNoLearning(builder, variables, model.learners);
+  const whole = stateOf(builder, dynamicAmong(builder, variables));
   const nameOf = (memory: number) => builder.memories[memory].name.replace(/\[t\+1\]$| for switching$/, "");
   const constant = whole.memories.filter((memory) => builder.memories[memory].source === builder.past(memory));
   const free = whole.memories.filter((memory) => !whole.remainders.has(memory));
@@ -83,11 +86,18 @@ export function skeletonOf(model: ModelGraph, at?: number): Skeleton {
     values.set(last, builder.apply("subtract", builder.constant(1), taken));
   }
   const time = builder.time();
+  const [zero, one] = [0, 1].map((value) => builder.constant(value));
+  // What only sets the first step apart is settled from then on.
+  const settled = new Map([
+    [builder.apply("equal", time, zero), zero],
+    [builder.apply("lessOrEqual", one, time), one],
+    [builder.apply("less", zero, time), one],
+  ]);
   const frozen = (roots: readonly NodeId[]): NodeId[] =>
-    substitute(builder, roots, (_, node) => {
+    substitute(builder, roots, (id, node) => {
+      if (settled.has(id)) return settled.get(id);
       if (node.kind === "past") return values.get(node.memory);
       if (node.kind === "time" && at !== undefined) return builder.constant(at);
-      // A choice that only sets the first step apart is settled from then on.
       const isSettled = node.kind === "operation" && node.operation === "select" && node.args[0] === time;
       return isSettled ? frozen([node.args[1]])[0] : undefined;
     });
@@ -97,7 +107,7 @@ export function skeletonOf(model: ModelGraph, at?: number): Skeleton {
   const given = new Float64Array(moving.length + direction.length);
   const compiled = (roots: readonly NodeId[]) => {
     const known = substitute(builder, frozen(roots), (_, { kind }) =>
-      kind === "time" || kind === "input" ? builder.constant(Number.NaN) : undefined,
+      kind === "time" || kind === "input" || kind === "past" ? builder.constant(Number.NaN) : undefined,
     );
     const evaluate = fixedValues(builder, known);
     return (point: Float64Array, along: ArrayLike<number> = []) => {
@@ -115,6 +125,7 @@ export function skeletonOf(model: ModelGraph, at?: number): Skeleton {
     start: compiled(moving.map((memory) => builder.memories[memory].initial))(new Float64Array(0)),
     held: held.map(nameOf),
     owners,
+    filtering: [...moving.keys()].filter((i) => / (covariance|regime)\[/.test(nameOf(moving[i]))),
     next: compiled(sources),
     nextUnsaturated: compiled(unsaturated(builder, sources)),
     slopes: (point) =>

@@ -1,6 +1,8 @@
+import { type Learner, runningLikelihood } from "../graph/belief.js";
 import type { Graph, NodeId } from "../graph/graph.js";
 import { reachable } from "../graph/traverse.js";
 import { fail } from "../language/problem.js";
+import type { Span } from "../language/source.js";
 
 /** One number that a step hands to the next: a memory at one lag. */
 export interface Coordinate {
@@ -36,6 +38,35 @@ function remaindersOf(graph: Graph, memories: readonly number[]): Map<number, nu
     if (match) markets.set(match[1] ?? "", [...(markets.get(match[1] ?? "") ?? []), memory]);
   }
   return new Map(Array.from(markets.values(), (shares) => [shares[shares.length - 1], shares.slice(0, -1)]));
+}
+
+/** The variables without a belief's running log-likelihood, which is part of the state only if another one reads it. */
+export function dynamicAmong(graph: Graph, variables: readonly NodeId[]): NodeId[] {
+  const totals = new Set(
+    graph.memories.flatMap(({ name, source }) => (name.includes(runningLikelihood) ? [source] : [])),
+  );
+  return variables.filter((node) => !totals.has(node));
+}
+
+/** An agent's estimate is made outside the graph, so no derivative passes through it. */
+export function requireNoLearning(
+  graph: Graph,
+  roots: readonly NodeId[],
+  learners: readonly Learner[],
+  span?: Span,
+): void {
+  const inputs = reachable(graph, roots, true).flatMap((id) => {
+    const node = graph.nodes[id];
+    return node.kind === "input" ? [graph.inputs[node.index]] : [];
+  });
+  const learner = learners.find(({ channels }) => channels.some((channel) => inputs.includes(channel)));
+  if (learner)
+    fail(
+      "H482",
+      `\`${learner.name}\` learns, and derivatives cannot follow a change through its estimates.`,
+      "Analyse a variant without `learn`, or one that writes the estimate out, as with `rolling_mean`.",
+      span,
+    );
 }
 
 /** The state of the part of `graph` that `roots` depend on. */

@@ -1,4 +1,4 @@
-import { type BeliefFilter, type Believed, clockInput } from "../graph/belief.js";
+import { type BeliefFilter, type Believed, clockInput, runningLikelihood } from "../graph/belief.js";
 import type { GraphNode, NodeId } from "../graph/graph.js";
 import type { ModelGraph } from "../graph/model-graph.js";
 import { prune } from "../graph/traverse.js";
@@ -53,7 +53,7 @@ function stepOf(space: StateSpace, options: StepOptions) {
 export function filterOf(believed: Believed): BeliefFilter {
   const { space, options } = believedSpace(believed);
   const { algebra, term, moments } = stepOf(space, options);
-  const total = algebra.carriedVector("loglik", [algebra.zero]);
+  const total = algebra.carriedVector(runningLikelihood, [algebra.zero]);
   const logLikelihood = algebra.plus(total.value[0], term);
   total.set([logLikelihood]);
   const outputs = new Map<string, NodeId>([["loglik", logLikelihood]]);

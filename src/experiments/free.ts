@@ -43,7 +43,14 @@ export function freeParameters(
     if (matches.length === 0) {
       // Lowering says best what is wrong with a name.
       context.lower(model, { ...settings, open: [wanted] });
-      throw new Unavailable();
+      if (lowered.structural.size > 0 || context.awaitsValues(model)) throw new Unavailable();
+      const own = wanted.name.split(".").at(-1);
+      fail(
+        "H411",
+        `\`${wanted.name}\` belongs to a belief's model, and an estimate frees only the market's own parameters.`,
+        `Declare \`param believed_${own} = …\` in the market, write \`set ${own} = believed_${own}\` in the belief, and free that.`,
+        span,
+      );
     }
     const found = new Map<string, FreeParameter>();
     for (const { name: full, node, possible = [-Infinity, Infinity], ...bounds } of matches) {

@@ -72,3 +72,6 @@ export function datesUpTo(dates: readonly Dates[], last: number): number[] {
   );
   return all.sort((a, b) => a - b);
 }
+
+/** In the name of the memory in which a filter sums its log-likelihood. No variable can be called so. */
+export const runningLikelihood = "running log-likelihood";

@@ -35,8 +35,8 @@ export function usageOf({ name, parameters }: Signature): string {
 
 /** One of a parameter's choices may be written without its quotes: `method: mle`. */
 function withChoice(value: Expression, parameter: Parameter): Expression {
-  const bare = value.kind === "name" && parameter.choices?.includes(value.name);
-  return bare ? { kind: "text", value: value.name, span: value.span } : value;
+  const word = value.kind === "name" ? value.name : value.kind === "time" ? "t" : undefined;
+  return word && parameter.choices?.includes(word) ? { kind: "text", value: word, span: value.span } : value;
 }
 
 /** Matches a call's arguments, or a block's options, to their parameters. Gives nothing if that fails. */

@@ -19,6 +19,8 @@ export type Expression = {
   readonly span: Span;
   /** In a process's equation: the process whose `sd:` this is, and whose range it has to keep. */
   readonly spreadOf?: Signature;
+  /** There too: the square of its noise, whose mean is 1. */
+  readonly isSquaredNoise?: boolean;
 } & (
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "text"; readonly value: string }

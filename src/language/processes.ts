@@ -176,7 +176,9 @@ function fill(template: string, given: Given, span: Span, diagnostics: Diagnosti
       filled.kind === "index" && filled.target.kind === "index"
         ? { ...filled.target, indices: [...filled.target.indices, ...filled.indices] }
         : filled;
-    return tidy({ ...flat, span });
+    const isSquaredNoise =
+      e.kind === "binary" && e.operator === "^" && e.left.kind === "name" && e.left.name === "noise";
+    return tidy({ ...flat, span, ...(isSquaredNoise && { isSquaredNoise }) });
   };
   return substitute(parseExpression({ source, start: 0, end: template.length }, diagnostics));
 }

@@ -76,7 +76,9 @@ export async function perform(file: string, options: ScenarioOptions, cache: Cac
     const tasks = own
       .filter((name) => execution?.experiments.has(name) || submitted.has(name))
       .map((name) => ({ name, status: submitted.has(name) ? "submitted" : ran.has(name) ? "ran" : "cached" }) as const);
-    const document = execution && !open.failed && submitted.size === 0 ? documentOf(execution) : undefined;
+    const isWhole = execution && !open.failed && submitted.size === 0;
+    if (isWhole) execution.requireSettled();
+    const document = isWhole ? documentOf(execution) : undefined;
     const published = document && !open.failed ? await publish(document, open, cache) : undefined;
     if (cache.failure) diagnostics.add(cache.failure);
     return {

@@ -54,6 +54,13 @@ export class Execution {
     );
   }
 
+  /** Without an error, everything has a value. A check that read something without one would vanish unseen. */
+  requireSettled(): void {
+    const { order, store } = this.scenario;
+    const lost = [...order.keys()].find((key) => !store.has(key));
+    if (lost !== undefined) throw new Error(`\`${lost}\` has no value, and no error says why.`);
+  }
+
   private async compute(key: string): Promise<void> {
     const { store, order } = this.scenario;
     const reads = order.get(key) ?? [];

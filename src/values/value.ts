@@ -81,8 +81,8 @@ export interface Paths {
   readonly varied: readonly { readonly name: string; readonly values: Series | Texts }[];
   /** Under the settings that all the runs share. */
   readonly system?: System;
-  /** Visits the runs in order. A diverged run's path is missing from there on, and its `whyMissing` says so. */
-  forEach(visit: (path: Series, run: number) => void): void;
+  /** Visits the runs in order. A diverged run's path is missing from there on, and its `whyMissing` says so. So is a stopped one's. */
+  forEach(visit: (path: Series, run: number, isStopped?: boolean) => void): void;
   /** Caches what `compute` makes of these paths. `what` names the computation and all else that it depends on. */
   remember(what: string, compute: () => Float64Array): Float64Array;
 }

@@ -98,3 +98,10 @@ test.each([
     { code: "H482", message: expect.stringContaining(words) },
   ]);
 });
+
+test("a run that stops is not said to diverge", async () => {
+  const { ends } = await valuesOf(`model M { init x = 0, x[t+1] = x^3, stop when x < -10 }
+    sweep s of M { vary init x in [-2, 0.5, 2], steps: 40 }
+    let ends = attractor(s.x)`);
+  expect([...ends]).toEqual(["stops", "fixed at 0", "diverges"]);
+});

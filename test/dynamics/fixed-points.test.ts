@@ -112,3 +112,39 @@ test.each([
   const { diagnostics } = await run(text);
   expect(diagnostics.filter(({ severity }) => severity === "error")).toMatchObject([{ code }]);
 });
+
+const believing = (
+  lesson,
+) => `model Level { param mu = 0, process l = ar(0.5, sd: 1), shock e ~ normal(sd: 1), y = mu + l + e }
+model M {
+  belief view of Level {
+    observe y = p
+    ${lesson}
+  }
+  init p = 1
+  p[t+1] = 0.5 * view.l + 1
+}`;
+
+test("a market that filters settles where the steady gain puts it", async () => {
+  const { p, exponent } = await valuesOf(`${believing("")}
+    simulate run of M { burn: 200, steps: 200, measure exponent = lyapunov() }
+    let p = fixed_points(M).p
+    let exponent = run.exponent`);
+  // The Riccati equation P = 1 + P / (4 (1 + P)).
+  const variance = (1 + Math.sqrt(65)) / 8;
+  const gain = variance / (1 + variance);
+  expect([...p]).toEqual(near([1 / (1 - (0.5 * gain) / (1 - 0.5 * (1 - gain)))]));
+  expect([...exponent]).toEqual([expect.closeTo(Math.log(0.5), 6)]);
+});
+
+test.each(["let p = fixed_points(M, at: 9)", "simulate run of M { steps: 9, measure exponent = lyapunov(p) }"])(
+  "a market that learns refuses `%s`",
+  async (line) => {
+    const { diagnostics } = await run(`${believing("learn every 1 from 2 { method: mle, free mu }")}\n${line}`);
+    expect(diagnostics).toMatchObject([{ code: "H482", message: expect.stringContaining("`view` learns") }]);
+  },
+);
+
+test("Milstein's correction does not move a skeleton's mean", async () => {
+  expect(await found("process x = cir(start: 3, mean: 1, speed: 0.5, sd: 0.5)", [".x"])).toEqual([near([1])]);
+});

@@ -81,6 +81,16 @@ function firstTest(algebra: Algebra, roots: Vector) {
   return undefined;
 }
 
+/** The first condition in `roots` that is known in each step, such as that of a scheduled shock. */
+function firstKnownChoice(algebra: Algebra, roots: Vector): NodeId | undefined {
+  for (const id of reachable(algebra, roots, false)) {
+    const node = algebra.nodes[id];
+    if (node.kind === "operation" && node.operation === "select" && drawsIn(algebra, [node.args[0]]).length === 0)
+      return node.args[0];
+  }
+  return undefined;
+}
+
 interface Outcome {
   readonly probability: NodeId;
   /** Substitutions, to be made in order. */
@@ -92,16 +102,28 @@ interface Outcome {
 const through = (algebra: Algebra, roots: Vector, steps: readonly Known[]) =>
   steps.reduce((current, known) => substitute(algebra, current, (id) => known.get(id)), [...roots]);
 
-/** Every way in which the comparisons of uniform draws in `roots` can fall. */
-function outcomesOf(algebra: Algebra, roots: Vector, first: Known): Outcome[] {
+/** Every way in which the comparisons of uniform draws in `roots` can fall, and the known choices in the first `states` of them. */
+function outcomesOf(algebra: Algebra, roots: Vector, states: number, first: Known): Outcome[] {
   const { zero, one } = algebra;
   const outcomes: Outcome[] = [];
-  function descend(current: Vector, steps: readonly Known[], ranges: ReadonlyMap<NodeId, readonly [NodeId, NodeId]>) {
+  function descend(
+    current: Vector,
+    steps: readonly Known[],
+    ranges: ReadonlyMap<NodeId, readonly [NodeId, NodeId]>,
+    given = one,
+  ) {
     const widths = Array.from(ranges.values(), ([low, high]) => algebra.apply("max", algebra.minus(high, low), zero));
-    const probability = widths.reduce((product, width) => algebra.times(product, width), one);
+    const probability = widths.reduce((product, width) => algebra.times(product, width), given);
     if (probability === zero || outcomes.length > mostBranches) return;
     const test = firstTest(algebra, current);
-    if (!test) outcomes.push({ probability, steps, used: [...ranges.keys()] });
+    const choice = test ? undefined : firstKnownChoice(algebra, current.slice(0, states));
+    if (choice !== undefined)
+      for (const holds of [one, zero]) {
+        const known = new Map([[choice, holds]]);
+        const weight = algebra.when(choice, holds, algebra.minus(one, holds));
+        descend(through(algebra, current, [known]), [...steps, known], ranges, algebra.times(given, weight));
+      }
+    else if (!test) outcomes.push({ probability, steps, used: [...ranges.keys()] });
     else
       for (const isBelow of [true, false]) {
         const [low, high] = ranges.get(test.draw) ?? [zero, one];
@@ -109,7 +131,7 @@ function outcomesOf(algebra: Algebra, roots: Vector, first: Known): Outcome[] {
           ? ([low, algebra.apply("min", high, test.threshold)] as const)
           : ([algebra.apply("max", low, test.threshold), high] as const);
         const known = new Map([[test.id, isBelow === test.holdsBelow ? one : zero]]);
-        descend(through(algebra, current, [known]), [...steps, known], new Map(ranges).set(test.draw, range));
+        descend(through(algebra, current, [known]), [...steps, known], new Map(ranges).set(test.draw, range), given);
       }
   }
   descend(through(algebra, roots, [first]), [first], new Map());
@@ -126,7 +148,7 @@ export function branchesOf(algebra: Algebra, space: StateSpace): { start: NodeId
   const blamed = (hidden[0] ?? observations[0]).name;
 
   function follow(values: Vector, also: Vector, known: Known): (Omit<Branch, "from"> | NoChain)[] {
-    return outcomesOf(algebra, [...values, ...also], known).map(({ probability, steps, used }) => {
+    return outcomesOf(algebra, [...values, ...also], values.length, known).map(({ probability, steps, used }) => {
       const at = (roots: Vector) => through(algebra, roots, steps);
       const reached = at(values);
       const open = hidden.find((_, i) => algebra.constantValue(reached[i]) === undefined);

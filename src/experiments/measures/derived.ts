@@ -1,5 +1,5 @@
 import { leastExponent, logGrowth } from "../../dynamics/lyapunov.js";
-import { stateOf } from "../../dynamics/state.js";
+import { dynamicAmong, requireNoLearning, stateOf } from "../../dynamics/state.js";
 import type { Reduction } from "../../engine/index.js";
 import type { GraphBuilder } from "../../graph/builder.js";
 import type { NodeId } from "../../graph/graph.js";
@@ -25,8 +25,10 @@ const growths = new WeakMap<Plan, Map<NodeId | undefined, NodeId>>();
 
 /** The largest Lyapunov exponent of the states that `subject` depends on, or of them all. */
 export function lyapunovTerm(plan: Plan, subject: NodeId | undefined, span?: Span): Term {
-  const { graph, variables, name } = plan.runnable;
-  const state = stateOf(graph, subject === undefined ? [...variables.values()] : [subject]);
+  const { graph, variables, name, learners } = plan.runnable;
+  const roots = subject === undefined ? dynamicAmong(graph, [...variables.values()]) : [subject];
+  requireNoLearning(graph, roots, learners, span);
+  const state = stateOf(graph, roots);
   if (state.memories.length === 0)
     fail(
       "H482",

@@ -115,6 +115,13 @@ async function fitnessOf(estimation: Estimation, weighting: Weighting, { median 
   };
 }
 
+function stopWarnings({ runnable, experiment }: Estimation): Problem[] {
+  if (runnable.stop === undefined) return [];
+  const message = `The standard errors of \`${experiment.name}\` take every run to be whole, and are too small if \`${runnable.name}\` stops early.`;
+  const help = "Estimate a variant without `stop when`, or raise `replicates:` until the spread across seeds is small.";
+  return [{ code: "H438", message, help, span: experiment.span }];
+}
+
 function lengthWarnings({ observed: { growing }, simulation: { steps }, length }: Estimation): Problem[] {
   if (!growing || Math.abs(steps - length) <= 1) return [];
   const message = `The moment \`${growing.label}\` grows with the sample, and the simulation has ${counted(steps, "step")} for ${counted(length, "observation")}.`;
@@ -135,7 +142,13 @@ export async function findingsOf(estimation: Estimation, context: RunContext) {
   const surroundings = await surroundingsOf(estimation, weighting, fit, context);
   const inference = inferenceOf(estimation, weighting, fit, surroundings);
   const fitness = await fitnessOf(estimation, weighting, fit, context);
-  const warnings = [...lengthWarnings(estimation), ...weighting.warnings, ...fit.warnings, ...inference.warnings];
+  const warnings = [
+    ...lengthWarnings(estimation),
+    ...stopWarnings(estimation),
+    ...weighting.warnings,
+    ...fit.warnings,
+    ...inference.warnings,
+  ];
   return { estimation, weighting, fit, surroundings, inference, fitness, warnings };
 }
 

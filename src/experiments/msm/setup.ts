@@ -114,8 +114,9 @@ export function estimationOf(experiment: Experiment, context: CheckContext): Est
   const { sample, dates } = sampleOf(experiment, context);
   const [{ length }] = sample.values();
   const observed = observedMoments(outline.moments, sample, context);
-  const isFed = statementsOf(experiment, "feed").length > 0;
-  const { burn, replicates, steps = isFed ? length - 1 : 10 * length } = options;
+  // A feed or a scheduled shock comes at dates of the data, which a longer run would dilute.
+  const isDated = statementsOf(experiment, "feed").length + statementsOf(experiment, "with").length > 0;
+  const { burn, replicates, steps = isDated ? length - 1 : 10 * length } = options;
   requireSize(experiment, { burn, steps });
   if (options.steps === undefined) requireFeedsAligned(experiment, dates, burn, context);
   const feeds = feedsOf(experiment, burn + steps, context);
@@ -130,6 +131,6 @@ export function estimationOf(experiment: Experiment, context: CheckContext): Est
     };
   };
   const seed = seedOf(experiment, options.seed);
-  const likeData = simulationOf(`${seed} coverage`, isFed ? Math.min(steps, length - 1) : length - 1, 1).simulation;
+  const likeData = simulationOf(`${seed} coverage`, isDated ? Math.min(steps, length - 1) : length - 1, 1).simulation;
   return { ...outline, ...simulationOf(seed, steps, replicates), likeData, options, sample, length, observed };
 }

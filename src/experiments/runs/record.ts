@@ -112,7 +112,10 @@ export function runsRecord(
       start: extent.burn,
       varied: layout.varied.map(({ name }) => ({ name, values: get(name) as Series | Texts })),
       system: layout.system,
-      forEach: (visit) => runs.visit(variable, 0, count, (path, run) => visit(runs.padded(path, run), run)),
+      forEach: (visit) =>
+        runs.visit(variable, 0, count, (path, run) =>
+          visit(runs.padded(path, run), run, !path.whyMissing && path.values.length <= extent.steps),
+        ),
       remember: (what, compute) => context.remember([what, meaning()], compute),
     };
   }

@@ -11,6 +11,8 @@ import { chartOptions } from "../charts/options.js";
 import { variedIn } from "./subject.js";
 
 const mostAttractors = 24;
+/** In the place of a period. */
+const stopped = -1;
 const pathsParameter = {
   kind: "paths",
   about: "a variable in every run of a sweep of starts, such as `starts.x`",
@@ -19,7 +21,8 @@ const pathsParameter = {
 /** The period, least and greatest value of the second half of each run; NaN for a run with missing values. */
 function outcomes(paths: Paths): Float64Array {
   const rows = new Float64Array(3 * paths.runs).fill(Number.NaN);
-  paths.forEach(({ values, whyMissing }, run) => {
+  paths.forEach(({ values, whyMissing }, run, isStopped) => {
+    if (isStopped) rows[3 * run] = stopped;
     if (whyMissing) return;
     const late = values.subarray(values.length >> 1);
     rows.set([periodOf(values, periodDefaults.most, periodDefaults.tolerance), minimum(late), maximum(late)], 3 * run);
@@ -36,7 +39,7 @@ function attractorsOf(paths: Paths): Texts {
   const rows = paths.remember("attractors 1", () => outcomes(paths));
   const runs = Array.from({ length: paths.runs }, (_, run) => {
     const [period, low, high] = rows.subarray(3 * run);
-    return Number.isNaN(period) ? undefined : { period, low, high };
+    return period >= 0 ? { period, low, high } : undefined;
   });
   const grouped =
     groupAttractors(runs, mostAttractors) ??
@@ -47,13 +50,14 @@ function attractorsOf(paths: Paths): Texts {
     );
   const words = grouped.attractors.map(inWords);
   const names = words.map((name, i) => (words.indexOf(name) < i ? `${name} (${i + 1})` : name));
-  return texts(grouped.positions.map((position) => (position === undefined ? "diverges" : names[position])));
+  const ending = (run: number) => (rows[3 * run] === stopped ? "stops" : "diverges");
+  return texts(grouped.positions.map((position, run) => (position === undefined ? ending(run) : names[position])));
 }
 
 export const attractor = builtin({
   name: "attractor",
   about:
-    'For each run, where a variable ends up, in words: "fixed at 1", "2-cycle, 0.5 to 0.8", "no cycle, 0 to 1" or "diverges".',
+    'For each run, where a variable ends up, in words: "fixed at 1", "2-cycle, 0.5 to 0.8", "no cycle, 0 to 1", "stops" or "diverges".',
   parameters: { paths: pathsParameter },
   returns: "any",
   run: ({ paths }) => attractorsOf(paths),

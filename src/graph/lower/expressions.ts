@@ -148,8 +148,11 @@ export function meaningOf(lowering: Lowering, expression: Expression, environmen
       return call(lowering, e, environment);
     case "unary":
       return isNode(builder.apply(e.operator === "-" ? "negate" : "not", node(e.operand)));
-    case "binary":
-      return isNode(binary(lowering, e, environment));
+    case "binary": {
+      const id = binary(lowering, e, environment);
+      // Milstein's correction has mean 0, so a skeleton is left with the drift alone.
+      return isNode(e.isSquaredNoise && builder.constantValue(id) === 0 ? builder.constant(1) : id);
+    }
     case "if":
       return conditional(lowering, e, environment);
     case "near":

@@ -4,6 +4,7 @@ import { compareNames } from "../../language/suggest.js";
 import type { Change, MemberOf } from "../../language/syntax.js";
 import { binaryOperations } from "../../math/operators.js";
 import type { NodeId } from "../graph.js";
+import { reachable } from "../traverse.js";
 import { type Cell, type Environment, type Instance, type Lowering, leavesOf } from "./context.js";
 import { agentsOf } from "./names.js";
 
@@ -121,6 +122,14 @@ export function applySchedule(lowering: Lowering, schedule: Schedule, cell: Cell
       change.operator === "="
         ? operand
         : builder.apply(binaryOperations[change.operator[0] as "+"].operation, before, operand);
+    const isSolved = cell.entry?.kind === "definition" && cell.entry.solving;
+    if (isSolved && reachable(builder, [after], false).includes(value))
+      lowering.reject(
+        "H311",
+        `\`solve\` would undo this change, since its equation has to hold for the changed \`${cell.pattern}\`.`,
+        `Shock something in the equation, or a variable that follows it, such as \`quoted = ${cell.pattern}\`.`,
+        change.target.span,
+      );
     const [lower, upper] = cell.bounds ?? [-Infinity, Infinity];
     const known = builder.constantValue(after);
     if (known !== undefined && (known < lower || known > upper))

@@ -39,9 +39,9 @@ export const momentCodes = {
     warning: true,
   },
   H438: {
-    title: "A moment that grows with the sample",
+    title: "A simulation whose length misleads",
     explanation:
-      "A sum or a count is larger in a longer series, so the simulation's cannot be set beside the data's. Use a mean, or simulate `replicates` of the data's length.",
+      "A sum or a count is larger in a longer series, so the simulation's cannot be set beside the data's. Use a mean, or simulate `replicates` of the data's length. A run that stops early is noisier than the standard errors allow for.",
     warning: true,
   },
   H439: {

@@ -7,7 +7,7 @@ import { beliefSection } from "./beliefs.js";
 import { membershipsOf, numeric, referenceToTex, setToTex, typeset } from "./expression.js";
 import { callToTex, lawToTex } from "./functions.js";
 import { resolveName, type Scope, scopeOf, subscriptsOf, withIndices } from "./scope.js";
-import { switchingRows } from "./switching.js";
+import { agentIndices, switchingRows } from "./switching.js";
 import { symbolFor, symbolToTex, word } from "./symbols.js";
 import { atom, binding, rows, widthOf } from "./tex.js";
 
@@ -184,7 +184,7 @@ export function equationBlocks(model: ModelOutline): Markup[] {
     ),
     ...groups(true),
     ...roleSections(model.groups, scope),
-    ...section("Switching", [", for each agent ", inlineMaths("a")], switching),
+    ...section("Switching", [", for each agent ", inlineMaths(agentIndices(scope)[0])], switching),
     ...groups(false),
     ...section(
       "Priors and restrictions",

@@ -261,3 +261,27 @@ describe("a normal sample", () => {
     expect(loglik).toBeCloseTo(ys.length * average(terms), 8);
   });
 });
+
+test("a regime that a shock scripts has Hamilton's likelihood", async () => {
+  const ys = Array.from({ length: 30 }, (_, t) => Math.sin(t * t));
+  const { loglik } = await valuesWith(
+    { y: ys },
+    `model M {
+      process z = markov(start: 1, probabilities: [[0.9, 0.1], [0.2, 0.8]])
+      shock e ~ normal(sd: 1)
+      y = (if z == 1 then 0.5 else -1) + e
+      shock crisis during 10..14 { z = 2 }
+    }
+    estimate fit of M { method: mle, observe y = d.y, with crisis }
+    let loglik = fit.loglik`,
+  );
+  let [calm, total] = [1, 0];
+  for (const [t, value] of ys.entries()) {
+    if (t >= 10 && t <= 14) calm = 0;
+    const [first, second] = [0.5, -1].map((mean) => Math.exp(-((value - mean) ** 2) / 2) / Math.sqrt(2 * Math.PI));
+    const density = calm * first + (1 - calm) * second;
+    total += Math.log(density);
+    calm = 0.2 + (0.7 * calm * first) / density;
+  }
+  expect(loglik).toBeCloseTo(total, 10);
+});

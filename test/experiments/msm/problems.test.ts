@@ -124,3 +124,13 @@ test("a dated feed has to start with the data, once the burn-in is over", async 
   expect(said(await withBurn(0))).toEqual([expect.stringMatching(/^H604/)]);
   expect((await withBurn(20)).values.b).toBeCloseTo(2, 1);
 });
+
+test("a scheduled shock is not diluted by a longer simulation, and a run that may stop is pointed out", async () => {
+  const result = await run(
+    `model M { param jump = 1, shock e ~ normal(sd: 0.01), y = e, shock late during 20..39 { y += jump }, stop when y > 99 }
+    ${estimate(["with late", "free jump", "moments: mean(y)", "tolerance: 1e-6", quick], { model: "M", observe: "y = 3 * (1..40 > 20)" })}
+    let jump = fit.params.jump`,
+  );
+  expect(result.values.jump).toBeCloseTo(3, 1);
+  expect(said(result)).toContainEqual(expect.stringMatching(/^H438 .*stops early/));
+});
