@@ -9,7 +9,7 @@ import {
   filesArgument,
   optionsOf,
 } from "./flags.js";
-import { print, printDiagnostics, printFault, printJson } from "./print.js";
+import { print, printDiagnostics, printFault, printJson, say } from "./print.js";
 
 const verdicts = {
   current: "up to date",
@@ -18,12 +18,14 @@ const verdicts = {
   unknown: "it needs a run",
 };
 
+const staleLines = (paths: readonly string[]) => paths.map((path) => `  stale: ${path}`);
+
 function linesOf({ file, report, tasks, edited, stale, exitCode }: ScenarioStatus): string[] {
   return [
     `${file}: ${exitCode === 0 ? verdicts[report] : "it has errors"}`,
     ...edited.map((path) => `  edited since the last run: ${path}`),
     ...tasks.map(({ name, status, reason }) => `  ${name}: ${status}${reason ? `; ${reason}` : ""}`),
-    ...stale.map((path) => `  stale: ${path}`),
+    ...staleLines(stale),
   ];
 }
 
@@ -36,7 +38,7 @@ export function addStatusCommand(program: Command): void {
     .addHelpText("after", examples("status", "status market.ham --profile paper"))
     .action(async (files: string[], flags: Flags) => {
       const { projectStatus } = await import("../run/status.js");
-      const { scenarios, diagnostics, exitCode } = await projectStatus({ ...optionsOf(flags), files });
+      const { scenarios, diagnostics, index, exitCode } = await projectStatus({ ...optionsOf(flags), files });
       if (scenarios.length === 0) printFault(diagnostics, flags.json);
       for (const scenario of scenarios) {
         const { exitCode: _, ...status } = scenario;
@@ -44,6 +46,9 @@ export function addStatusCommand(program: Command): void {
         if (flags.json) printJson(status);
         else print(linesOf(scenario).join("\n"));
       }
+      if (scenarios.length > 0) printDiagnostics(diagnostics);
+      if (index?.stale.length)
+        (flags.json ? say : print)(["the index is stale", ...staleLines(index.stale)].join("\n"));
       process.exitCode = exitCode;
     });
 }

@@ -13,6 +13,7 @@ import { setTimeout } from "node:timers/promises";
 import { fail } from "../language/problem.js";
 import { systemReason } from "../language/system.js";
 import { sha256 } from "./digest.js";
+import { isRecognised } from "./recognise.js";
 
 export type Files = ReadonlyMap<string, string | Uint8Array>;
 
@@ -31,23 +32,35 @@ function readIfThere(path: string): Buffer | undefined {
   }
 }
 
-/** The files that the last run wrote, with their hashes. Nothing if there is no sound manifest. */
-function manifestIn(folder: string): Map<string, unknown> | undefined {
+function parsed(content: Buffer): { readonly files?: unknown; readonly about?: unknown } {
   try {
-    const { files } = JSON.parse(String(readIfThere(join(folder, manifestName))));
-    return new Map(Object.entries(files).filter(([name]) => plainName.test(name)));
+    return Object(JSON.parse(String(content)));
   } catch {
-    return undefined;
+    return {};
   }
+}
+
+function readManifest(folder: string): { readonly files: object; readonly about: unknown } | undefined {
+  const path = join(folder, manifestName);
+  const content = readIfThere(path);
+  if (!content) return undefined;
+  const { files, about } = parsed(content);
+  if (typeof files === "object" && files !== null) return { files, about };
+  const cause = /^<{7} /m.test(String(content)) ? "it holds a merge's conflict markers" : "it is no list of files";
+  const help =
+    "Restore it from git, where either side of a merge will do. Or delete it, and Hamlet's figures beside it.";
+  return fail("H702", `${path} is damaged: ${cause}.`, help);
+}
+
+/** The files that the last run wrote, with their hashes. Nothing if there is no manifest. */
+function manifestIn(folder: string): Map<string, unknown> | undefined {
+  const manifest = readManifest(folder);
+  return manifest && new Map(Object.entries(manifest.files).filter(([name]) => plainName.test(name)));
 }
 
 /** What the manifest says of a folder's contents, unchecked. */
 export function aboutFolder(folder: string): unknown {
-  try {
-    return JSON.parse(String(readIfThere(join(folder, manifestName)))).about;
-  } catch {
-    return undefined;
-  }
+  return readManifest(folder)?.about;
 }
 
 /** `files` and their manifest, which comes first. The functions below take files in this form. */
@@ -86,17 +99,15 @@ export function differences(folder: string, files: Files): { changed: string[]; 
 
 export function requireOwn(folder: string, changed: readonly string[]): void {
   const listed = manifestIn(folder);
-  const lostItsManifest =
-    !listed && readIfThere(join(folder, "index.html"))?.includes('<meta name="generator" content="Hamlet">');
+  const isOwn = (name: string) =>
+    listed ? listed.has(name) : isRecognised(name, String(readIfThere(join(folder, name)) ?? ""));
   const statusOf = (name: string) => lstatSync(join(folder, name), { throwIfNoEntry: false });
-  const foreign = changed.find(
-    (name) => name !== manifestName && !listed?.has(name) && !lostItsManifest && statusOf(name),
-  );
+  const foreign = changed.find((name) => name !== manifestName && statusOf(name) && !isOwn(name));
   const link = changed.map(dirname).find((name) => name !== "." && statusOf(name)?.isSymbolicLink());
   if (foreign ?? link)
     fail(
       "H702",
-      `${join(folder, foreign ?? link ?? "")} is in the way, and Hamlet did not write it.`,
+      `${join(folder, foreign ?? link ?? "")} is in the way, and Hamlet cannot tell that it wrote it.`,
       "Move it, or choose another folder with `--out`.",
     );
 }

@@ -1,3 +1,4 @@
+import { Diagnostics } from "../language/diagnostics.js";
 import { Cache } from "./cache.js";
 import { cacheFolderOf, outFolderOf, type RunOptions, type ScenarioOptions, type ScenarioResult } from "./options.js";
 import { listedReports, updateIndex } from "./project/overview.js";
@@ -21,10 +22,18 @@ export async function performed(file: string, options: ScenarioOptions): Promise
  */
 export async function runScenario(file: string, options: RunOptions = {}): Promise<ScenarioResult> {
   const result = replayed(file, options) ?? (await performed(file, options));
+  const { report } = result;
+  if (!report || (options.write ?? true) !== true) return result;
   const out = outFolderOf(options);
-  const listed = (options.write ?? true) === true ? listedReports(out) : undefined;
-  if (result.report && listed?.includes(result.report.name)) await updateIndex(out, listed, [result], true);
-  return result;
+  const diagnostics = new Diagnostics();
+  try {
+    const listed = listedReports(out);
+    if (listed?.includes(report.name)) await updateIndex(out, listed, [result], true);
+    return result;
+  } catch (error) {
+    diagnostics.absorb(error, undefined);
+    return { ...result, diagnostics: [...result.diagnostics, ...diagnostics.list()], exitCode: 2 };
+  }
 }
 
 /** Reports every error that can be found without running an experiment. It reads data, but downloads none. */

@@ -15,7 +15,7 @@ import { aboutFolder } from "./output.js";
 import { publish } from "./perform.js";
 import { shown } from "./project/file.js";
 import { type ProjectOptions, planOf } from "./project/plan.js";
-import { declaresAll, type ProjectResult, projectResult } from "./project/run.js";
+import { declaresAll, indexOf, type ProjectResult, projectResult } from "./project/run.js";
 import { sizeOf } from "./ranges.js";
 import { editedSince, replay } from "./replay.js";
 import { gather, historyOf, keyOf, taskName, valueKey } from "./tasks.js";
@@ -115,7 +115,7 @@ async function statusOf(file: string, given: ScenarioOptions): Promise<ScenarioS
   inspector.mayCompute = true;
   const document = isWhole ? documentOf(execution) : undefined;
   const stale = document && !open.failed ? (await publish(document, open, cache))?.report.stale : undefined;
-  const exists = aboutFolder(reportFolderOf(file, options)) !== undefined;
+  const exists = open.diagnostics.attempt(undefined, () => aboutFolder(reportFolderOf(file, options))) !== undefined;
   return {
     file,
     tasks: execution && !open.failed ? tasksOf(execution, inspector.reasons) : [],
@@ -134,5 +134,11 @@ export async function projectStatus(given: ProjectOptions = {}): Promise<Project
   const scenarios: ScenarioStatus[] = [];
   if (plan && (await declaresAll(plan, diagnostics)))
     for (const file of plan.files) scenarios.push(await statusOf(file, plan.optionsFor(file)));
-  return projectResult(scenarios, diagnostics);
+  // The index is drawn from the reports, so it can be judged only once they are current.
+  const index =
+    plan && scenarios.length > 0 && scenarios.every(({ report }) => report === "current")
+      ? await indexOf({ ...plan, options: { ...plan.options, write: "verify" } }, [], diagnostics)
+      : undefined;
+  const result = projectResult(scenarios, diagnostics, index);
+  return result.exitCode === 1 ? { ...result, exitCode: 0 } : result;
 }

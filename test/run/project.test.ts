@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { checkProject, runProject, runScenario, verifyProject } from "../../src/index.js";
+import { checkProject, projectStatus, runProject, runScenario, verifyProject } from "../../src/index.js";
 import { folderWith, writeFiles } from "../support/scenario.js";
 import { contentsOf, edit, filesIn, places } from "./support.js";
 
@@ -122,11 +122,12 @@ describe("the index", () => {
     expect((await verifyProject({ project })).exitCode).toBe(0);
   });
 
-  test("drops a scenario that has left the project, and verify notices", async () => {
+  test("drops a scenario that has left the project, and verify and status notice", async () => {
     const project = projectWith();
     await runProject({ project });
     rmSync(join(project, "s/a.ham"));
     expect(await verifyProject({ project })).toMatchObject({ exitCode: 1, index: { stale: { length: 3 } } });
+    expect(await projectStatus({ project })).toMatchObject({ exitCode: 0, index: { stale: { length: 3 } } });
     await runProject({ project });
     expect(indexIn(project)).not.toContain("a is large");
   });

@@ -65,11 +65,12 @@ export async function declaresAll(
 }
 
 /** A project's own folder lists the project's scenarios. Any other lists what has been run into it. */
-async function indexOf({ project, files, isWhole, options }: Plan, results: readonly ScenarioResult[]) {
+async function updatedIndex({ project, files, isWhole, options }: Plan, results: readonly ScenarioResult[]) {
   const { write = true } = options;
   const out = outFolderOf(options);
+  if (!write) return undefined;
   const listed = listedReports(out);
-  if (!write || (!listed && files.length < 2)) return undefined;
+  if (!listed && files.length < 2) return undefined;
   if (isWhole) return updateIndex(out, files.map(scenarioName), results, write);
   const isOwn = project && resolve(out) === resolve(within(project.folder, project.settings.out ?? "reports"));
   const own = isOwn ? await scenariosOf(project, false) : [];
@@ -77,6 +78,15 @@ async function indexOf({ project, files, isWhole, options }: Plan, results: read
     return listed || own.length > 1 ? updateIndex(out, own.map(scenarioName), results, write) : undefined;
   const added = files.map(scenarioName).filter((name) => !listed?.includes(name));
   return updateIndex(out, added.length > 0 ? [...(listed ?? []), ...added].sort() : (listed ?? []), results, write);
+}
+
+/** Writes or verifies the index. A damaged manifest stops that, and is told once. */
+export function indexOf(plan: Plan, results: readonly ScenarioResult[], diagnostics: Diagnostics) {
+  const told = results.flatMap((result) => result.diagnostics.map(({ message }) => message));
+  return updatedIndex(plan, results).catch((error) => {
+    if (!told.includes(error.message)) diagnostics.absorb(error, undefined);
+    return undefined;
+  });
 }
 
 /** What `hamlet run` does. The scenarios share one executor. */
@@ -100,12 +110,12 @@ export async function runProject(given: ProjectRunOptions = {}): Promise<Project
     }
   } catch (error) {
     // The reports that were written before an interruption stand, so the index has to agree with them.
-    if (results.length > 0) await indexOf(plan, results);
+    if (results.length > 0) await indexOf(plan, results, diagnostics);
     throw error;
   } finally {
     await shared.close();
   }
-  return projectResult(results, diagnostics, await indexOf(plan, results));
+  return projectResult(results, diagnostics, await indexOf(plan, results, diagnostics));
 }
 
 /** What `hamlet verify` does: a run that writes no report, and names the files that differ from what it would write. */
