@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { exportScenario } from "../../src/index.js";
@@ -86,6 +86,18 @@ test.each([
   const result = await exported({ ...options, out: options.out && join(folder, options.out) }, folder);
   expect(result).toMatchObject({ exitCode: 2, diagnostics: [{ help: expect.stringContaining(help) }] });
 });
+
+test.each(["b.ham", "hamlet.yaml", "values.yml", "d.csv", "to-b.csv", "to-d.csv"])(
+  "%s is not exported over",
+  async (out) => {
+    const folder = folderWith({ ...files, "b.ham": "let n = 1", "hamlet.yaml": "version: 1", "values.yml": "rho: 1" });
+    symlinkSync("b.ham", join(folder, "to-b.csv"));
+    symlinkSync("d.csv", join(folder, "to-d.csv"));
+    const before = contentsOf(folder);
+    const { diagnostics } = await exported({ expression: "1", out: join(folder, out) }, folder);
+    expect([diagnostics, contentsOf(folder)]).toMatchObject([[{ code: "H702" }], before]);
+  },
+);
 
 test("one scenario's export does not take the place of another's", async () => {
   const folder = folderWith({ ...files, "b.ham": 'report "B" { table [1, 2] }' });

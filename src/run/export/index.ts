@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { parseExpression } from "../../language/parse.js";
 import { fail } from "../../language/problem.js";
@@ -121,6 +121,22 @@ async function produce(execution: Execution, options: ExportOptions, cache: Cach
   return value === undefined ? undefined : exportValue(value, expression.trim(), format, cache);
 }
 
+function behindLinks(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+function requireNoSource(out: string, inputs: Iterable<string>): void {
+  const target = behindLinks(out);
+  const help = "Choose another with `--out`.";
+  if (Array.from(inputs, behindLinks).includes(target)) fail("H702", `${out} is a file that the scenario reads.`, help);
+  if (/\.(?:ham|ya?ml)$/i.test(target))
+    fail("H702", `${out} names a scenario, project or parameter file, which an export never writes.`, help);
+}
+
 async function save({ content, files }: Exported, out: string, source: string): Promise<string[]> {
   if (files) {
     await writeFolder(out, besideEarlier(out, files, source));
@@ -140,8 +156,7 @@ async function exportFrom(file: string, options: ScenarioOptions, given: ExportO
   const cache = new Cache(cacheFolderOf(options));
   const made = await withRunner(open, cache, async (runner) => {
     const execution = await open.prepare(runner);
-    if (given.out !== undefined && open.inputs.has(resolve(given.out)))
-      fail("H702", `${given.out} is a file that the scenario reads.`, "Choose another with `--out`.");
+    if (given.out !== undefined) requireNoSource(given.out, open.inputs.keys());
     const exported = execution && (await produce(execution, given, cache));
     if (exported?.files?.size === 0) {
       const help = "Figures are written as svg or png, and tables as csv, json or latex.";
