@@ -1,7 +1,14 @@
 import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { checkProject, projectStatus, runProject, runScenario, verifyProject } from "../../src/index.js";
+import {
+  checkProject,
+  exportScenario,
+  projectStatus,
+  runProject,
+  runScenario,
+  verifyProject,
+} from "../../src/index.js";
 import { folderWith, writeFiles } from "../support/scenario.js";
 import { contentsOf, edit, filesIn, places } from "./support.js";
 
@@ -79,6 +86,15 @@ test.each([
   const { diagnostics } = await checkProject({ project: projectWith(settings.replace(from, to)), profile: "quick" });
   expect(places(diagnostics)).toEqual(expected);
   expect(diagnostics[0].excerpt).toContain(to.split("\n")[0]);
+});
+
+test("a wrong name in a profile's part for one scenario is an error whenever that scenario is named", async () => {
+  const project = projectWith(settings.replace("n: 3", "nn: 3"));
+  const options = { project, profile: "quick" };
+  const [a, b] = [join(project, "s/a.ham"), join(project, "s/b.ham")];
+  expect(places((await runProject({ ...options, files: [b] })).diagnostics)).toEqual(["H703 11:10"]);
+  expect(places((await exportScenario(b, { ...options, expression: "n" })).diagnostics)).toEqual(["H703 11:10"]);
+  expect((await runProject({ ...options, files: [a] })).exitCode).toBe(0);
 });
 
 describe("a project cannot write outside its folder", () => {

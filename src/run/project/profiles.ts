@@ -45,13 +45,14 @@ export class Profile {
       }));
   }
 
-  /** A problem for each value that replaces nothing. `lets` has every scenario of the project. */
-  unused(lets: ReadonlyMap<string, readonly string[]>): Problem[] {
+  /** A problem for each value that replaces nothing. Of a part of the project, only its scenarios' own are judged. */
+  unused(lets: ReadonlyMap<string, readonly string[]>, isWhole: boolean): Problem[] {
     const problem = (message: string, keys: string[], known: Iterable<string>): Problem[] => {
       const help = didYouMean(keys.at(-1) ?? "", known, "Declare it, or remove it from the profile.");
       return [{ code: "H703", message, help, span: this.project?.spanOf(["profiles", this.name, ...keys], "key") }];
     };
-    return this.entries.flatMap(({ scenario, name }) => {
+    const judged = this.entries.filter(({ scenario }) => isWhole || (scenario !== undefined && lets.has(scenario)));
+    return judged.flatMap(({ scenario, name }) => {
       const known = scenario === undefined ? [...lets.values()].flat() : lets.get(scenario);
       if (!known) return problem(`The project has no scenario \`${scenario}\`.`, [scenario ?? ""], lets.keys());
       if (known.includes(name.normalize("NFC"))) return [];

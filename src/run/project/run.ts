@@ -47,7 +47,7 @@ export async function declaresAll(
   known: readonly (ScenarioResult | undefined)[] = [],
 ): Promise<boolean> {
   const hasFlags = optionsFor(files[0]).lenient;
-  if (!hasFlags && !(profile && isWhole)) return true;
+  if (!hasFlags && !profile) return true;
   const lets = new Map<string, readonly string[]>();
   const data: string[] = [];
   for (const [i, file] of files.entries()) {
@@ -60,7 +60,7 @@ export async function declaresAll(
   }
   const all = { lets: [...new Set([...lets.values()].flat())], data: [...new Set(data)] };
   for (const problem of hasFlags ? undeclared(options, all, "any of the scenarios") : []) diagnostics.add(problem);
-  for (const problem of profile && isWhole ? profile.unused(lets) : []) diagnostics.add(problem);
+  for (const problem of profile?.unused(lets, isWhole) ?? []) diagnostics.add(problem);
   return diagnostics.errorCount === 0;
 }
 
@@ -144,6 +144,6 @@ export async function inProject<Result extends ScenarioResult>(
 ): Promise<Result | ScenarioResult> {
   const diagnostics = new Diagnostics();
   const plan = await planOf({ ...given, files: [file], out: "." }, diagnostics, false);
-  if (plan) return work(plan.optionsFor(file));
+  if (plan && (await declaresAll(plan, diagnostics))) return work(plan.optionsFor(file));
   return { file, values: {}, checks: [], tasks: [], inputs: [], diagnostics: diagnostics.list(), exitCode: 2 };
 }
