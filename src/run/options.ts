@@ -1,5 +1,7 @@
 import { availableParallelism } from "node:os";
 import { delimiter, join } from "node:path";
+import { inspect } from "node:util";
+import { isTypedArray } from "node:util/types";
 import type { Backend } from "../engine/index.js";
 import type { Diagnostic } from "../language/diagnostics.js";
 import { fail } from "../language/problem.js";
@@ -112,7 +114,9 @@ export function backendOf({ backend = "wasm" }: RunOptions): Backend {
 }
 
 export function cacheFolderOf({ cache = process.env.HAMLET_CACHE || ".hamlet" }: RunOptions): string | undefined {
-  return cache === false ? undefined : cache;
+  if (cache === false) return undefined;
+  if (typeof cache === "string") return cache;
+  return fail("H701", `\`cache\` is a folder or false, not ${inspect(cache)}.`, "Leave it out to use the usual one.");
 }
 
 export function outFolderOf({ out = "reports" }: RunOptions): string {
@@ -126,14 +130,26 @@ export function reportFolderOf(path: string, options: RunOptions): string {
 }
 
 export function textOfLet(value: LetValue): string {
-  return typeof value === "object" ? `[${value.join(", ")}]` : String(value);
+  if (typeof value === "object") return `[${Array.from(value, textOfLet).join(", ")}]`;
+  return typeof value === "number" ? String(value).replace("Infinity", "inf") : String(value);
+}
+
+const isNumber = (value: unknown) => typeof value === "number" && !Number.isNaN(value);
+
+function letValueOf(name: string, value: unknown): LetValue {
+  const isList = (Array.isArray(value) || isTypedArray(value)) && [...value].every(isNumber);
+  if (isList || isNumber(value) || typeof value === "string" || typeof value === "boolean") return value as LetValue;
+  const help = "Give a number, true or false, text, or a list of numbers.";
+  return fail("H701", `\`set\` gives \`${name}\` the value ${inspect(value)}, which a \`let\` cannot take.`, help);
 }
 
 export function overridesOf({ overrides = [], set = {} }: ScenarioOptions): Override[] {
-  return [
-    ...overrides,
-    ...Object.entries(set).map(([name, value]) => ({ name, text: textOfLet(value), origin: "--set" })),
-  ];
+  const given = Object.entries(set).map(([name, value]) => ({
+    name,
+    text: textOfLet(letValueOf(name, value)),
+    origin: "--set",
+  }));
+  return [...overrides, ...given];
 }
 
 /** Where pinned data may come from, by the options and the environment. */

@@ -1,4 +1,5 @@
 import { Diagnostics } from "../language/diagnostics.js";
+import { fail } from "../language/problem.js";
 import { Cache } from "./cache.js";
 import { cacheFolderOf, outFolderOf, type RunOptions, type ScenarioOptions, type ScenarioResult } from "./options.js";
 import { listedReports, updateIndex } from "./project/overview.js";
@@ -16,11 +17,18 @@ export async function performed(file: string, options: ScenarioOptions): Promise
   return performance.result;
 }
 
+function refuseProfile(options: RunOptions, instead: string): void {
+  if (!("profile" in options) || options.profile === undefined) return;
+  const help = `Call \`${instead}({ files: [file], profile })\`, or give the values in \`set\`.`;
+  fail("H701", "`profile` needs hamlet.yaml, which this function does not read.", help);
+}
+
 /**
  * Runs one scenario and writes its report, with no regard to `hamlet.yaml`. What is wrong with the scenario or its data
  * is in the result, not thrown.
  */
 export async function runScenario(file: string, options: RunOptions = {}): Promise<ScenarioResult> {
+  refuseProfile(options, "runProject");
   const result = replayed(file, options) ?? (await performed(file, options));
   const { report } = result;
   if (!report || (options.write ?? true) !== true) return result;
@@ -38,6 +46,7 @@ export async function runScenario(file: string, options: RunOptions = {}): Promi
 
 /** Reports every error that can be found without running an experiment. It reads data, but downloads none. */
 export async function checkScenario(file: string, options: ScenarioOptions = {}): Promise<ScenarioResult> {
+  refuseProfile(options, "checkProject");
   const { OpenScenario } = await import("./open.js");
   const open = new OpenScenario(file, options);
   await open.prepare();

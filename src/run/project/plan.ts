@@ -3,7 +3,7 @@ import type { Diagnostics } from "../../language/diagnostics.js";
 import { fail } from "../../language/problem.js";
 import { scenarioName } from "../../scenario/installation.js";
 import { Cache } from "../cache.js";
-import { cacheFolderOf, type RunOptions, reportFolderOf, type ScenarioOptions } from "../options.js";
+import { cacheFolderOf, overridesOf, type RunOptions, reportFolderOf, type ScenarioOptions } from "../options.js";
 import { findProject, type Project, projectFileName, readProject, requireInside, within } from "./file.js";
 import { Profile } from "./profiles.js";
 import { distinct, listOf, requireDistinctNames, scenariosOf } from "./scenarios.js";
@@ -69,7 +69,10 @@ async function makePlan(given: ProjectOptions, diagnostics: Diagnostics, writes:
   const cache = projectCacheOf(given);
   const project = folder === undefined ? undefined : readProject(folder, new Cache(cache, !writes), diagnostics);
   if (folder !== undefined && !project) return undefined;
-  const options = { ...(project ? merged(given, project) : given), cache: cache ?? (false as const) };
+  const { profile: profileName, ...rest } = given;
+  const options = { ...(project ? merged(rest, project) : rest), cache: cache ?? (false as const) };
+  // A wrong value of `set` is a fault of the whole command, not of each scenario.
+  overridesOf(options);
   const files = await filesOf(given, project);
   const isWhole = !given.files?.length;
   if (writes || isWhole) requireDistinctNames(files);
@@ -77,7 +80,7 @@ async function makePlan(given: ProjectOptions, diagnostics: Diagnostics, writes:
     requireInside(project.folder, options.out ?? "", "--out", () => project.spanOf(["out"], "value"));
     for (const file of files) requireInside(project.folder, reportFolderOf(file, options), "--out");
   }
-  const profile = given.profile === undefined ? undefined : new Profile(given.profile, project);
+  const profile = profileName === undefined ? undefined : new Profile(profileName, project);
   const optionsFor = (file: string) => ({
     ...options,
     overrides: profile?.overridesFor(scenarioName(file)),
