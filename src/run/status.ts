@@ -7,6 +7,7 @@ import { documentOf } from "../scenario/document.js";
 import type { Execution } from "../scenario/execute.js";
 import { Unavailable } from "../values/evaluate.js";
 import { counted } from "../values/format.js";
+import { changeOf } from "./aspects.js";
 import { Cache } from "./cache.js";
 import { numbersOf, textOf } from "./entry.js";
 import { OpenScenario } from "./open.js";
@@ -66,7 +67,7 @@ class Inspector {
         : !history
           ? "it has not been run"
           : changed.length > 0
-            ? `its ${listed(changed)} changed`
+            ? changeOf(changed)
             : "its results are not in the cache";
     if (!this.reasons.has(experiment)) this.reasons.set(experiment, part === undefined ? reason : `${part}: ${reason}`);
     throw new Unavailable();

@@ -119,6 +119,12 @@ describe("status", () => {
     expect(contentsOf(folder)).toEqual(before);
   });
 
+  test("names a change in the scenario's words", async () => {
+    const { status, change } = await afterOneRun();
+    change("d.csv", "3", "4");
+    expect((await status()).tasks).toContainEqual({ name: "measured", status: "stale", reason: "its data changed" });
+  });
+
   test("tells a stale report from a missing one", async () => {
     const { folder, status, change } = await afterOneRun();
     change("a.ham", "The total is", "It comes to");
