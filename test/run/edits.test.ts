@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { projectStatus, runScenario } from "../../src/index.js";
+import { projectStatus, runProject, runScenario } from "../../src/index.js";
 import { expectSound, folderWith, hamlet } from "../support/scenario.js";
-import { contentsOf, decay, edit, ran, walk } from "./support.js";
+import { contentsOf, decay, edit, longSweep, ran, walk } from "./support.js";
 
 const scenario = `use "decay.ham"
 ${walk}
@@ -120,9 +120,10 @@ describe("status", () => {
   });
 
   test("names a change in the scenario's words", async () => {
-    const { status, change } = await afterOneRun();
-    change("d.csv", "3", "4");
-    expect((await status()).tasks).toContainEqual({ name: "measured", status: "stale", reason: "its data changed" });
+    const project = folderWith({ "hamlet.yaml": "scenarios: [a.ham]\njobs: 1", "a.ham": longSweep(2) });
+    await runProject({ project });
+    edit(join(project, "a.ham"), "linspace(0, 1", "linspace(0, 2");
+    expect((await projectStatus({ project })).scenarios[0].tasks[0].reason).toBe("its parameter values changed");
   });
 
   test("tells a stale report from a missing one", async () => {
