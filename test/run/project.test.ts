@@ -1,7 +1,14 @@
 import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { checkProject, runProject, runScenario, verifyProject } from "../../src/index.js";
+import {
+  checkProject,
+  exportScenario,
+  projectStatus,
+  runProject,
+  runScenario,
+  verifyProject,
+} from "../../src/index.js";
 import { folderWith, writeFiles } from "../support/scenario.js";
 import { contentsOf, edit, filesIn, places } from "./support.js";
 
@@ -81,6 +88,15 @@ test.each([
   expect(diagnostics[0].excerpt).toContain(to.split("\n")[0]);
 });
 
+test("a wrong name in a profile's part for one scenario is an error whenever that scenario is named", async () => {
+  const project = projectWith(settings.replace("n: 3", "nn: 3"));
+  const options = { project, profile: "quick" };
+  const [a, b] = [join(project, "s/a.ham"), join(project, "s/b.ham")];
+  expect(places((await runProject({ ...options, files: [b] })).diagnostics)).toEqual(["H703 11:10"]);
+  expect(places((await exportScenario(b, { ...options, expression: "n" })).diagnostics)).toEqual(["H703 11:10"]);
+  expect((await runProject({ ...options, files: [a] })).exitCode).toBe(0);
+});
+
 describe("a project cannot write outside its folder", () => {
   const refused = async (project, outside) => {
     const { diagnostics } = await runProject({ project });
@@ -122,11 +138,12 @@ describe("the index", () => {
     expect((await verifyProject({ project })).exitCode).toBe(0);
   });
 
-  test("drops a scenario that has left the project, and verify notices", async () => {
+  test("drops a scenario that has left the project, and verify and status notice", async () => {
     const project = projectWith();
     await runProject({ project });
     rmSync(join(project, "s/a.ham"));
     expect(await verifyProject({ project })).toMatchObject({ exitCode: 1, index: { stale: { length: 3 } } });
+    expect(await projectStatus({ project })).toMatchObject({ exitCode: 0, index: { stale: { length: 3 } } });
     await runProject({ project });
     expect(indexIn(project)).not.toContain("a is large");
   });
