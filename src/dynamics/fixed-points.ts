@@ -109,12 +109,21 @@ function isStalled(map: Skeleton, root: Float64Array): boolean {
   return distance(map.next(root), map.nextUnsaturated(root)) > 1e-14;
 }
 
-/** A filter's equations have roots with negative variances or probabilities too. Those repel it, where the true one attracts. */
+/**
+ * A belief's filter has roots with negative variances or probabilities too, which repel it where the true one attracts, and
+ * one at which no regime is possible.
+ */
 function isBelievable(map: Skeleton, root: Float64Array): boolean {
-  if (map.filtering.length === 0) return true;
+  const own = map.names.flatMap((name, i) => {
+    const [, belief, kind] = /^(.*) (covariance|regime)\[/.exec(name) ?? [];
+    return belief === undefined ? [] : [{ i, belief, kind }];
+  });
+  if (own.length === 0) return true;
+  const regimes = own.filter(({ kind }) => kind === "regime");
+  const isPossible = (name: string) => regimes.some(({ i, belief }) => belief === name && root[i] > 1e-6);
   const slopes = map.slopes(root);
-  const [largest] = eigenvaluesOf(map.filtering.map((i) => map.filtering.map((j) => slopes[i][j])));
-  return largest?.modulus < 1 + 1e-4;
+  const [largest] = eigenvaluesOf(own.map((row) => own.map((column) => slopes[row.i][column.i])));
+  return largest?.modulus < 1 + 1e-4 && regimes.every(({ belief }) => isPossible(belief));
 }
 
 /** The fixed points that Newton's method reaches from many starts. A continuum is given by the first of its points. */

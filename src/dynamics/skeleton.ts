@@ -20,8 +20,6 @@ export interface Skeleton {
   readonly held: readonly string[];
   /** For each dimension of the state, lags included, the element of a point that it is a lag of. */
   readonly owners: readonly number[];
-  /** The elements that are a belief's covariances or probabilities. */
-  readonly filtering: readonly number[];
   next(point: Float64Array): Float64Array;
   /** The same, but that no exponential or logit share is so small as to be lost in rounding. */
   nextUnsaturated(point: Float64Array): Float64Array;
@@ -125,7 +123,6 @@ export function skeletonOf(model: ModelGraph, at?: number): Skeleton {
     start: compiled(moving.map((memory) => builder.memories[memory].initial))(new Float64Array(0)),
     held: held.map(nameOf),
     owners,
-    filtering: [...moving.keys()].filter((i) => / (covariance|regime)\[/.test(nameOf(moving[i]))),
     next: compiled(sources),
     nextUnsaturated: compiled(unsaturated(builder, sources)),
     slopes: (point) =>

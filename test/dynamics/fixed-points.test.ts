@@ -148,3 +148,19 @@ test.each(["let p = fixed_points(M, at: 9)", "simulate run of M { steps: 9, meas
 test("Milstein's correction does not move a skeleton's mean", async () => {
   expect(await found("process x = cir(start: 3, mean: 1, speed: 0.5, sd: 0.5)", [".x"])).toEqual([near([1])]);
 });
+
+test("a belief in regimes has the one fixed point of its filter", async () => {
+  const more = `model Regimes {
+    process z = markov(start: stationary, probabilities: [[0.9, 0.1], [0.1, 0.9]])
+    shock e ~ normal(sd: 1)
+    y = z + e
+  }`;
+  let [p, high] = [1, 0.5];
+  for (let t = 0; t < 200; t++) {
+    const prior = 0.1 + 0.8 * high;
+    high = 1 / (1 + ((1 - prior) / prior) * Math.exp(1.5 - p));
+    p = 0.5 * (1 + high) + 1;
+  }
+  const body = "belief view of Regimes { observe y = p }\ninit p = 1\np[t+1] = 0.5 * view.z + 1";
+  expect(await found(body, [".p"], { more })).toEqual([near([p])]);
+});
