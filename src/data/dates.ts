@@ -4,6 +4,7 @@ import { formatDate } from "../values/format.js";
 import { dateOf, day, direction, periodStart, weekday } from "./calendar.js";
 import { firstYearOf, fullYear } from "./century.js";
 import { bare } from "./number.js";
+import type { ReadOptions } from "./options.js";
 import { arranged, isLoose, type Order, orderNames, plausible, type Reading } from "./order.js";
 import { type DateLayout, numberings, numberingsFor } from "./serials.js";
 import { type Stamp, stamp, stampOf } from "./stamp.js";
@@ -16,12 +17,15 @@ export interface DateCells {
   at(position: number): string;
   readonly layout?: DateLayout;
   readonly firstYear?: number;
+  readonly clock?: ReadOptions["clock"];
 }
 
 export interface ReadDates {
   readonly dates: Float64Array;
   /** The same moments on the file's own clock, by which `from:` and `to:` go. */
   readonly written: Float64Array;
+  /** The same in UTC, where times have an offset. */
+  readonly utc?: Float64Array;
   readonly about: string;
   /** Whether trading days seem to be dated by the evening before, as midnight east of Greenwich is in UTC. */
   readonly seemEarly?: boolean;
@@ -207,12 +211,15 @@ export function readDates(cells: DateCells): ReadDates {
   if (!isIntraday(times, days)) return { dates: days, written: days, about: manner, seemEarly: areEves(times, days) };
   requireOneClock(cells, offsets);
   const written = new Float64Array(days.length);
-  const dates = new Float64Array(days.length);
+  const utc = new Float64Array(days.length);
   let zoned = false;
   for (let i = 0; i < days.length; i++) {
     written[i] = days[i] + times[i];
-    dates[i] = written[i] - (offsets[i] || 0);
-    zoned ||= dates[i] !== written[i];
+    utc[i] = written[i] - (offsets[i] || 0);
+    zoned ||= utc[i] !== written[i];
   }
-  return { dates, written, about: zoned ? `${manner}, converted to UTC` : manner };
+  if (!zoned) return { dates: written, written, about: manner };
+  return cells.clock === "written"
+    ? { dates: written, written, utc, about: `${manner}, on the file's own clock` }
+    : { dates: utc, written, utc, about: `${manner}, converted to UTC` };
 }

@@ -1,6 +1,7 @@
 import type { Problem } from "../language/problem.js";
 import type { Table } from "../values/value.js";
 import { direction } from "./calendar.js";
+import { requireTrueOrder, warnOfMovedDays } from "./clock.js";
 import { layoutOf } from "./dates.js";
 import { Notes } from "./grid.js";
 import { findLayout } from "./layout.js";
@@ -31,6 +32,7 @@ async function understand(bytes: Uint8Array, name: string, given: ReadOptions) {
       `The dates of ${grid.origin} run from Sunday to Thursday, late in the day, so each may be a day early.`,
       "If they are the market's midnights written in UTC, save the file again with its local dates.",
     );
+  if (read && !options.clock) warnOfMovedDays(layout, read, notes);
   const numbers = new NumberReader(layout, options);
   const ranged = inRange(layout, read, options);
   requireRegular(layout, ranged, notes);
@@ -61,13 +63,15 @@ async function understand(bytes: Uint8Array, name: string, given: ReadOptions) {
     },
     warnings: notes.warnings,
   });
-  return { layout, notes, finish, selection: matching(layout, numbers, ranged, options) };
+  return { layout, read, notes, finish, selection: matching(layout, numbers, ranged, options) };
 }
 
 /** A file's table, oldest first. `name` is for messages. */
 export async function readTable(bytes: Uint8Array, name: string, options: ReadOptions = {}): Promise<ReadTable> {
-  const { layout, notes, finish, selection } = await understand(bytes, name, options);
-  return finish(withoutRepeats(layout, selection, options, notes));
+  const { layout, read, notes, finish, selection } = await understand(bytes, name, options);
+  const kept = withoutRepeats(layout, selection, options, notes);
+  if (read) requireTrueOrder(layout, read, kept);
+  return finish(kept);
 }
 
 /** As `readTable`, but a long table is kept whole, and comes with the columns that tell its series apart. */

@@ -26,6 +26,12 @@ export const dataOptions = {
     max: 9900,
     about: "the earliest year that a two-digit year can stand for",
   },
+  clock: {
+    ...option,
+    kind: "text",
+    choices: ["utc", "written"],
+    about: "whether times with an offset are converted to UTC, or stay as the file has them",
+  },
   duplicates: { ...option, kind: "text", choices: ["first", "last"], about: "which row to keep of a repeated date" },
   decimal: { ...option, kind: "text", choices: [".", ","], about: "the decimal mark" },
   separator: { ...option, kind: "text", about: 'what stands between cells: one character, "tab", "space" or "none"' },

@@ -55,6 +55,7 @@ export function rowDates(layout: Layout, column: number, options: ReadOptions): 
     at: (position) => at(grid, rows[position]),
     layout: manner === "none" ? undefined : manner,
     firstYear: options.first_year,
+    clock: options.clock,
   });
 }
 

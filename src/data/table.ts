@@ -23,9 +23,9 @@ function readColumn(layout: Layout, numbers: NumberReader, column: number, { row
   if (numbers.isNumeric(column)) return numbers.read(column, rows, dates);
   const texts = rows.map((row) => textAt(grid.rows[row], column));
   if (dates && texts.every((text) => !isMissing(text) && stampOf(text))) {
-    const { dates: given, first_year: firstYear } = numbers.options;
+    const { dates: given, first_year: firstYear, clock } = numbers.options;
     const order = given === "dmy" || given === "mdy" || given === "ymd" ? given : undefined;
-    const read = readDates({ texts, at: (position) => at(grid, rows[position]), layout: order, firstYear });
+    const read = readDates({ texts, at: (position) => at(grid, rows[position]), layout: order, firstYear, clock });
     return { kind: "dates", values: read.dates };
   }
   return {

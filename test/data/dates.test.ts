@@ -261,3 +261,25 @@ describe("deciding from the whole column", () => {
     expect((await read("1999.1,24\n1999.3,25\n2001.2,23\n", 1)).pairs).toBe("1999.1 1999.3 2001.2");
   });
 });
+
+describe("the clock", () => {
+  const sydney = file("2024-01-29 10:00+11:00|2024-01-29 12:00+11:00");
+
+  test.each([
+    ["written", "2024-01-29T10:00:00Z=1 2024-01-29T12:00:00Z=2"],
+    ["utc", "2024-01-28T23:00:00Z=1 2024-01-29T01:00:00Z=2"],
+  ])("can be %s", async (clock, pairs) => {
+    expect(await read(sydney, "x", { clock })).toMatchObject({ pairs, warnings: [] });
+  });
+
+  test("is asked for only where UTC moves a row to another day", async () => {
+    const [{ message, help }] = (await read(sydney, "x")).warnings;
+    expect(message + help).toMatch(/line 2: .*2024-01-29 falls on 2024-01-28.*clock: "written"/);
+    expect((await read(file("2024-01-29 10:00-05:00|2024-01-29 16:00-05:00"), "x")).warnings).toEqual([]);
+  });
+
+  test("as written does not shuffle the hour that comes twice", async () => {
+    const autumn = file("2023-11-05 01:40-04:00|2023-11-05 01:10-05:00");
+    expect(await refusal(read(autumn, "x", { clock: "written" }))).toMatch(/H507.*line 3: the clock was put back/);
+  });
+});

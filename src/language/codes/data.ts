@@ -66,7 +66,7 @@ export const dataCodes = {
   H515: {
     title: "Data that were read on an assumption",
     explanation:
-      "The file was read, but a row was short or left out, or there was a choice of sheets or encodings. The message says what was assumed.",
+      "The file was read, but a row was short or left out, or there was a choice of sheets, encodings or clocks. The message says what was assumed.",
     warning: true,
   },
 } as const satisfies CodeTable;
