@@ -6,10 +6,8 @@ import type { Layout } from "./layout.js";
 import { once } from "./lazy.js";
 import { type DecimalMark, isMissing, isNumber, isWords, numeralOf, plainNumber, usualNumber } from "./number.js";
 import type { ReadOptions } from "./options.js";
+import { sentinelsIn } from "./sentinels.js";
 import { quote } from "./text.js";
-
-/** The numbers that databases write for a missing value. */
-const sentinels = [-99.99, -999, -999.99, -9999, -99999];
 
 function missingList(option: Value | undefined): readonly Cell[] {
   if (option === undefined) return [];
@@ -181,18 +179,16 @@ export class NumberReader {
 
   /** A -999 far below every other value is not taken for data until the user says what it is. */
   private requireNoSentinel(column: number, rows: readonly number[], values: Float64Array): void {
-    let least = Infinity;
-    for (let i = 0; i < values.length; i++) if (values[i] < least) least = values[i];
-    if (this.missingTexts.has("") || !sentinels.includes(least)) return;
-    if (values.some((value) => value < least * 0.6 && !sentinels.includes(value))) return;
-    const [asCode, asValue] = [least, ""].map((added) => {
-      const all = [...missingList(this.options.missing), added];
+    const codes = this.missingTexts.has("") ? [] : sentinelsIn(values);
+    if (codes.length === 0) return;
+    const [asCode, asValue] = [codes, [""]].map((added) => {
+      const all = [...missingList(this.options.missing), ...added];
       const written = all.every((cell) => typeof cell === "number") ? all : all.map(quote);
       return `\`missing: ${all.length > 1 ? `[${written.join(", ")}]` : written[0]}\``;
     });
     fail(
       "H510",
-      `${this.subject(column, rows[values.indexOf(least)])} looks like a code for a missing value.`,
+      `${this.subject(column, rows[values.indexOf(codes[0])])} looks like a code for a missing value.`,
       `If it is one, write ${asCode}; if it is a real value, write ${asValue}.`,
     );
   }

@@ -312,3 +312,10 @@ describe("codes and labels", () => {
     expect((await read(months, "Volume")).values).toEqual([1e6, 3e6, 17e6]);
   });
 });
+
+test("CRSP's codes are not taken for returns", async () => {
+  const returns = column(["-66.0", "0.01", "-99.0", "-0.02"]);
+  expect(await refusal(read(returns, "x"))).toMatch(/H510.*line 4.*`missing: \[-99, -66\]`/);
+  expect((await read(returns, "x", { missing: "" })).values).toEqual([-66, 0.01, -99, -0.02]);
+  expect((await read(column(["-66", "12", "-30"]), "x")).values).toEqual([-66, 12, -30]);
+});
