@@ -6,7 +6,7 @@ import { firstYearOf, fullYear } from "./century.js";
 import { bare } from "./number.js";
 import type { ReadOptions } from "./options.js";
 import { arranged, isLoose, type Order, orderNames, plausible, type Reading } from "./order.js";
-import { type DateLayout, numberings, numberingsFor } from "./serials.js";
+import { compactMonths, type DateLayout, numberings, numberingsFor } from "./serials.js";
 import { type Stamp, stamp, stampOf } from "./stamp.js";
 import { readStamps, rememberingReader, type Stamps } from "./stamps.js";
 import { quote } from "./text.js";
@@ -170,7 +170,8 @@ function requireCoherent(cells: DateCells, stamps: readonly Stamp[], days: Float
   const wraps = stamps.some(
     (one, i) => i > 0 && one.year !== stamps[i - 1].year && one.month * stamps[i - 1].month === 4,
   );
-  if (numbered && wraps && stamps.every(({ month }) => month <= 4))
+  const compact = compactMonths.read(bare(texts[0]));
+  if ((numbered || compact) && wraps && stamps.every(({ month }) => month <= 4))
     doubt("a month or a quarter", 'Say which with `dates: "ym"` or `dates: "yq"`.');
 }
 

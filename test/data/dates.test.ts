@@ -283,3 +283,10 @@ describe("the clock", () => {
     expect(await refusal(read(autumn, "x", { clock: "written" }))).toMatch(/H507.*line 3: the clock was put back/);
   });
 });
+
+test("six digits that wrap from 04 to 01 may be quarters", async () => {
+  const cells = "199003|199004|199101|199102";
+  for (const name of ["quarter", "Date", ""])
+    expect(await refusal(read(file(cells, name), "x"))).toMatch(/H510.*a month or a quarter/);
+  expect(await datesOf(cells, { dates: "yq" })).toBe("1990-07-01 1990-10-01 1991-01-01 1991-04-01");
+});
