@@ -25,6 +25,10 @@ function isMonthsToMaturity(cell: Cell): boolean {
   return months <= 12 || months % 6 === 0;
 }
 
+function isLikeCusip(cell: Cell): boolean {
+  return /^[\dA-Z]\d\d[\dA-Z]{5}\d?$/.test(String(cell));
+}
+
 /** Reads the columns of one table as numbers, all by the same rules. */
 export class NumberReader {
   private readonly missingTexts: ReadonlySet<string>;
@@ -56,7 +60,7 @@ export class NumberReader {
     return this.missingTexts.size > 0 && this.missingTexts.has(text.trim().toLowerCase());
   }
 
-  /** Whether a column is mostly numbers, or holds nothing to the contrary. Codes such as 005930, and maturities, are text. */
+  /** Whether a column is mostly numbers, or holds nothing to the contrary. Codes (005930, 29273E10) and maturities are text. */
   isNumeric(column: number): boolean {
     const { grid, rows } = this.layout;
     const step = Math.ceil(rows.length / 200);
@@ -70,6 +74,11 @@ export class NumberReader {
       typeof cell === "string" && /^\d{5,}$/.test(cell) && cell.length === String(cells[0]).length;
     const isPlain = (cell: Cell) => isNumber(cell) && !/^\d+ ?M$/.test(String(cell));
     if (cells.every(isCode) && cells.some((cell) => /^0+[1-9]/.test(String(cell)))) return false;
+    const isLettered = (row: number) => {
+      const text = textAt(grid.rows[row], column);
+      return /[A-Z]\d/.test(text) && isLikeCusip(text);
+    };
+    if (cells.every(isLikeCusip) && rows.some(isLettered)) return false;
     if (cells.some((cell) => /^\d+ ?[DWY]$/i.test(String(cell))) && !cells.some(isPlain)) return false;
     if (cells.length > 0 && cells.every(isMonthsToMaturity)) return false;
     return cells.filter(isWords).length <= 2 * cells.filter(isNumber).length;

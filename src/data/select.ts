@@ -6,7 +6,7 @@ import { dateRange, direction, extent, pick } from "./calendar.js";
 import type { ReadDates } from "./dates.js";
 import { at, commonest, filledWidth, type Notes, range, textAt } from "./grid.js";
 import type { Layout } from "./layout.js";
-import { isWords } from "./number.js";
+import { isMissing, isWords } from "./number.js";
 import type { NumberReader } from "./numbers.js";
 import type { ReadOptions } from "./options.js";
 import { type Selection, tableFrom } from "./table.js";
@@ -105,12 +105,10 @@ export function stackingColumns(
 export function suggestedWhere(columns: readonly { name: string; values: readonly string[] }[]): string {
   const literal = (text: string) => JSON.stringify(text);
   const isName = (name: string) => /^\p{L}[\p{L}\d_]*$/u.test(name) && !Object.hasOwn(reserved, name);
-  return columns
-    .map(
-      ({ name, values: [value] }) =>
-        `${isName(name) ? name : literal(name)} == ${/^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(value) ? value : literal(value)}`,
-    )
-    .join(" and ");
+  const isPlain = (value: string) => /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(value);
+  const first = (values: readonly string[]) =>
+    isPlain(values[0]) && values.every((value) => isPlain(value) || isMissing(value)) ? values[0] : literal(values[0]);
+  return columns.map(({ name, values }) => `${isName(name) ? name : literal(name)} == ${first(values)}`).join(" and ");
 }
 
 export function matching(

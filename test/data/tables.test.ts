@@ -319,3 +319,9 @@ test("CRSP's codes are not taken for returns", async () => {
   expect((await read(returns, "x", { missing: "" })).values).toEqual([-66, 0.01, -99, -0.02]);
   expect((await read(column(["-66", "12", "-30"]), "x")).values).toEqual([-66, 12, -30]);
 });
+
+test("a CUSIP is text, although it may look like a power of ten", async () => {
+  for (const codes of [["29273E10"], ["59491810", "29273E10"], ["594918104", "38259P508"]])
+    expect((await read(column(codes), "x")).values).toEqual(codes);
+  expect((await read(column(["59491810", "1.25E+10"]), "x")).values).toEqual([59491810, 1.25e10]);
+});
