@@ -85,9 +85,17 @@ export class Sorter {
     return this.numeric.some((column) => isWords(row[column]));
   }
 
+  /** Portfolios named by their rank, with no name over the dates: ",Lo 10,2,3,Hi 10". */
+  private namesRanks(row: Row): boolean {
+    if (!this.dates || textAt(row, this.dates.column) !== "" || !this.hasWords(row)) return false;
+    const ranks = this.numeric.filter((i) => isNumber(row[i]));
+    return ranks.length > 0 && ranks.every((i) => textAt(row, i) === String(this.numeric.indexOf(i) + 1));
+  }
+
   isHeader(row: Row): boolean {
     if (isComment(row)) return false;
     if (this.dates && namesDates(textAt(row, this.dates.column)) && filledCells(row) > 1) return true;
+    if (this.namesRanks(row)) return true;
     return !this.hasNumbers(row) && 2 * this.numeric.filter((i) => isWords(row[i])).length > this.numeric.length;
   }
 }

@@ -325,3 +325,10 @@ test("a CUSIP is text, although it may look like a power of ten", async () => {
     expect((await read(column(codes), "x")).values).toEqual(codes);
   expect((await read(column(["59491810", "1.25E+10"]), "x")).values).toEqual([59491810, 1.25e10]);
 });
+
+test("a header of ranks starts another table", async () => {
+  const table = (title, x) => `${title}\n,Lo 10,2,3,Hi 10\n192607,0.5,${x},1.5,2.5\n192608,0.5,0.25,1.5,2.5\n\n`;
+  const file = table("Value weighted", 1.5) + table("Equal weighted", 2.5);
+  expect((await read(file, "2")).pairs).toBe("1926-07-01=1.5 1926-08-01=0.25");
+  expect((await read(file, "2", { table: 2 })).pairs).toBe("1926-07-01=2.5 1926-08-01=0.25");
+});
