@@ -4,9 +4,9 @@ import { listed } from "../language/suggest.js";
 import { counted, formatDate } from "../values/format.js";
 import { dateRange, direction, extent, pick } from "./calendar.js";
 import type { ReadDates } from "./dates.js";
-import { at, commonest, filledWidth, type Notes, range, textAt } from "./grid.js";
+import { at, commonest, filledCells, filledWidth, type Notes, range, textAt } from "./grid.js";
 import type { Layout } from "./layout.js";
-import { isMissing, isWords } from "./number.js";
+import { isMissing, isNumber, isWords } from "./number.js";
 import type { NumberReader } from "./numbers.js";
 import type { ReadOptions } from "./options.js";
 import { type Selection, tableFrom } from "./table.js";
@@ -72,6 +72,12 @@ export function requireRegular({ grid, names, header }: Layout, { rows }: Select
   );
 }
 
+/** Words, but not a note such as "0.24 Dividend" among prices. */
+function areNames(values: readonly string[]): boolean {
+  const decimals = values.filter((value) => /[.,]/.test(value) && isNumber(value));
+  return values.some(isWords) && 2 * decimals.length <= values.length;
+}
+
 /** The columns of text that tell rows of one date apart, each with its distinct values. */
 export function stackingColumns(
   { grid, names, dateColumn }: Layout,
@@ -86,8 +92,7 @@ export function stackingColumns(
       return { name: names[column], texts, values: [...new Set(texts)] };
     });
   const labels = columns.filter(
-    ({ values }) =>
-      values.length > 1 && !values.includes("") && (values.some(isWords) || 2 * values.length < rows.length),
+    ({ values }) => values.length > 1 && !values.includes("") && (areNames(values) || 2 * values.length < rows.length),
   );
   return labels
     .sort((a, b) => Number(b.values.some(isWords)) - Number(a.values.some(isWords)))
@@ -162,9 +167,15 @@ export function withoutRepeats(
   }
   const stacking = stackingColumns(layout, selection);
   const example = stacking.length > 0 ? `, as in \`where: ${suggestedWhere(stacking)}\`` : "";
+  const [above, below] = [repeat - 1, repeat].map((i) => filledCells(layout.grid.rows[rows[i]]));
+  const [sparse, keep] = above < below ? [repeat - 1, "last"] : [repeat, "first"];
+  const hint =
+    stacking.length === 0 && above !== below
+      ? ` Here "${keep}" drops ${layout.grid.place(rows[sparse])}, which has fewer values, as the row of a dividend does.`
+      : "";
   return fail(
     "H512",
     `${at(layout.grid, rows[repeat])}: the date ${formatDate(dates[repeat])} is also on ${layout.grid.place(rows[repeat - 1])}.`,
-    `If the table stacks several series, pick one with \`where:\`${example}. If rows are merely repeated, keep one with \`duplicates: "first"\` or \`"last"\`.`,
+    `If the table stacks several series, pick one with \`where:\`${example}. If rows are merely repeated, keep one with \`duplicates: "first"\` or \`"last"\`.${hint}`,
   );
 }

@@ -332,3 +332,12 @@ test("a header of ranks starts another table", async () => {
   expect((await read(file, "2")).pairs).toBe("1926-07-01=1.5 1926-08-01=0.25");
   expect((await read(file, "2", { table: 2 })).pairs).toBe("1926-07-01=2.5 1926-08-01=0.25");
 });
+
+test("a dividend's row is not another series", async () => {
+  const file =
+    "Date,Open,Close\n2024-02-12,8.4,7.1\n2024-02-09,0.24 Dividend,\n2024-02-09,8.6,8.8\n2024-02-08,9.3,8.3\n";
+  const said = await refusal(read(file, "Open"));
+  expect(said).toMatch(/H512.*"last" drops line 3/);
+  expect(said).not.toContain("Open ==");
+  expect((await read(file, "Open", { duplicates: "last" })).values).toEqual([9.3, 8.6, 8.4]);
+});
