@@ -327,10 +327,11 @@ test("a CUSIP is text, although it may look like a power of ten", async () => {
 });
 
 test("a header of ranks starts another table", async () => {
-  const table = (title, x) => `${title}\n,Lo 10,2,3,Hi 10\n192607,0.5,${x},1.5,2.5\n192608,0.5,0.25,1.5,2.5\n\n`;
+  const months = Array.from({ length: 24 }, (_, i) => 192701 + 100 * Math.floor(i / 12) + (i % 12));
+  const table = (title, x) => `${title}\n,Lo 10,2,3,Hi 10\n${months.map((m) => `${m},0.5,${x},1.5,2.5\n`).join("")}\n`;
   const file = table("Value weighted", 1.5) + table("Equal weighted", 2.5);
-  expect((await read(file, "2")).pairs).toBe("1926-07-01=1.5 1926-08-01=0.25");
-  expect((await read(file, "2", { table: 2 })).pairs).toBe("1926-07-01=2.5 1926-08-01=0.25");
+  expect((await read(file, "2")).values).toEqual(months.map(() => 1.5));
+  expect((await read(file, "2", { table: 2 })).values).toEqual(months.map(() => 2.5));
 });
 
 test("a dividend's row is not another series", async () => {
