@@ -26,7 +26,7 @@ function readColumn(layout: Layout, numbers: NumberReader, column: number, { row
     const { dates: given, first_year: firstYear, clock } = numbers.options;
     const order = given === "dmy" || given === "mdy" || given === "ymd" ? given : undefined;
     const read = readDates({ texts, at: (position) => at(grid, rows[position]), layout: order, firstYear, clock });
-    return { kind: "dates", values: read.dates };
+    return { kind: "dates", values: read.dates, dates };
   }
   return {
     kind: "texts",

@@ -45,9 +45,7 @@ const undated = builtin({
   parameters: { x },
   returns: "any",
   run: (args) =>
-    mapColumns(asDated(args.x, "`x` of `undated`"), undefined, (column) =>
-      column.kind === "dates" ? column : { ...column, dates: undefined },
-    ),
+    mapColumns(asDated(args.x, "`x` of `undated`"), undefined, (column) => ({ ...column, dates: undefined })),
 });
 
 function calendarPart(name: string, about: string, part: (date: Date) => number): Builtin {

@@ -55,7 +55,7 @@ export const tableFunctions: Builtin[] = [
       const all = columns.map((column) => [column.label, asColumn(column)] as const);
       const dated = all.map(([, column]) => column).find((column) => column.kind !== "dates" && column.dates);
       for (const [, column] of all) requireAligned(dated ?? all[0][1], column);
-      return tableOf(all, dated && "dates" in dated ? dated.dates : undefined);
+      return tableOf(all, dated?.dates);
     },
   }),
   builtin({

@@ -23,9 +23,9 @@ export function requireLength(length: number): number {
 export function pickElements(column: ColumnValue, offsets: ArrayLike<number>): ColumnValue {
   const all = Array.from(offsets);
   const pick = (values: Float64Array) => Float64Array.from(all, (offset) => values[offset]);
-  if (column.kind === "dates") return { kind: "dates", values: pick(column.values) };
   const dates =
     column.dates && all.every((offset, i) => i === 0 || offset > all[i - 1]) ? pick(column.dates) : undefined;
+  if (column.kind === "dates") return { kind: "dates", values: pick(column.values), dates };
   if (column.kind === "texts") return { kind: "texts", values: all.map((offset) => column.values[offset]), dates };
   const start =
     column.start !== undefined && all.every((offset, i) => offset === all[0] + i)

@@ -2,6 +2,7 @@ import { fail } from "../language/problem.js";
 import { formatDate } from "./format.js";
 
 interface Positioned {
+  readonly kind?: string;
   readonly values: ArrayLike<unknown>;
   readonly dates?: Float64Array;
 }
@@ -16,9 +17,15 @@ export function asOwnDates(dates: Float64Array): Float64Array | undefined {
   return dates.every((date, i) => date > (i > 0 ? dates[i - 1] : -Infinity)) ? dates : undefined;
 }
 
+/** The dates by which a column's elements are paired with another's. */
+export function pairingDates({ kind, values, dates }: Positioned): Float64Array | undefined {
+  return dates ?? (kind === "dates" && values instanceof Float64Array ? asOwnDates(values) : undefined);
+}
+
 /** Fails unless two series can be paired element by element: the same dates if both have them, else the same length. */
 export function requireAligned(a: Positioned, b: Positioned): void {
-  const [left, right] = [a.dates, b.dates];
+  // Two columns of dates, such as starts and ends, are meant to differ.
+  const [left, right] = a.kind === "dates" && b.kind === "dates" ? [] : [pairingDates(a), pairingDates(b)];
   if (left && right && left !== right) {
     const differs = left.findIndex((date, i) => i < right.length && date !== right[i]);
     if (differs === -1 && left.length === right.length) return;

@@ -19,6 +19,8 @@ export interface Series {
 export interface Dates {
   readonly kind: "dates";
   readonly values: Float64Array;
+  /** The dates of its rows, where it holds others, such as the day of each figure's release. */
+  readonly dates?: Float64Array;
 }
 
 /** A column of text. A missing element is the empty text. */

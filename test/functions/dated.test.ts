@@ -135,3 +135,26 @@ test.each([
   const text = `data d from "i.csv" { where: date ${comparison} "2020-01-03" }\nlet v = dropna(d.x)`;
   expect(plain((await valuesOf(text, { files: { "i.csv": bars } })).v)).toEqual(expected);
 });
+
+describe("a column of dates", () => {
+  test.each([
+    'columns("date": b.date, "x": a.x)',
+    "line(a.x, x: b.date)",
+    "scatter(b.date, a.x)",
+    "bars(b.date, a.x)",
+    "mean(a.x, by: b.date)",
+  ])("is not paired with a series of other dates in %s", async (expression) => {
+    expect(await said(expression)).toMatch(/H604.*do not line up/);
+    expect(await said(expression.replace("b.date", "a.date"))).toBe("");
+    expect(await said(expression.replace("a.x", "undated(a.x)"))).toBe("");
+  });
+
+  test("goes with the rows of its own table, whatever dates it holds", async () => {
+    const files = { "r.csv": "date,x,released\n2020-01-01,1,2020-02-07\n2020-02-01,2,2020-03-06\n" };
+    const text = `data r from "r.csv"
+      let late = between(r, from: "2020-02")
+      let all = columns("on": r.released[1..2], "x": r.x).on
+      let some = columns("on": late.released, "x": late.x).on`;
+    expect(await valuesOf(text, { files })).toMatchObject({ all: ["2020-02-07", "2020-03-06"], some: ["2020-03-06"] });
+  });
+});

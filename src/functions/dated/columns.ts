@@ -37,7 +37,7 @@ export function explained(values: Float64Array, dates: Float64Array, earlier: st
 export function take(column: ColumnValue, positions: readonly number[], dates: Float64Array): ColumnValue {
   if (column.kind === "texts") return { kind: "texts", values: positions.map((i) => column.values[i] ?? ""), dates };
   const values = pick(column.values, positions);
-  return column.kind === "dates" ? { kind: "dates", values } : explained(values, dates, column.whyMissing);
+  return column.kind === "dates" ? { kind: "dates", values, dates } : explained(values, dates, column.whyMissing);
 }
 
 /** Changes a series, or each column of a table when it is first used. */
