@@ -115,6 +115,16 @@ function compareTexts(operation: Operation, [a, b]: readonly Value[]): Numeric |
   );
 }
 
+function requireRightQuotes(operands: readonly Value[]): void {
+  const has = (kind: "series" | "texts") => operands.some((operand) => isKind(operand, kind));
+  for (const operand of operands) {
+    if (typeof operand === "string" && /^-?\d+(?:\.\d+)?$/.test(operand) && has("series"))
+      fail("H601", `This compares numbers with the text "${operand}".`, `Drop the quotes: write ${Number(operand)}.`);
+    if (typeof operand === "number" && has("texts"))
+      fail("H601", `This compares text with the number ${operand}.`, `Put the number in quotes: write "${operand}".`);
+  }
+}
+
 /** An operator of the language. Text can be compared for equality, and dates for order too. */
 export function operate(operation: Operation, operands: readonly Value[], warn: Warn): Numeric {
   const isEquality = operation === "equal" || operation === "notEqual";
@@ -122,6 +132,7 @@ export function operate(operation: Operation, operands: readonly Value[], warn: 
   const onDates = isComparison && operands.some((operand) => isKind(operand, "dates"));
   const compared = isEquality && !onDates ? compareTexts(operation, operands) : undefined;
   if (compared !== undefined) return compared;
+  if (isEquality) requireRightQuotes(operands);
   const byDay = operands.some((operand) => typeof operand === "string");
   const numbers = operands.map((operand) =>
     onDates ? dateAsNumber(operand, byDay) : numeric(operand, "An operand here"),

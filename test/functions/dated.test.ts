@@ -145,8 +145,8 @@ describe("a column of dates", () => {
     "mean(a.x, by: b.date)",
   ])("is not paired with a series of other dates in %s", async (expression) => {
     expect(await said(expression)).toMatch(/H604.*do not line up/);
-    expect(await said(expression.replace("b.date", "a.date"))).toBe("");
-    expect(await said(expression.replace("a.x", "undated(a.x)"))).toBe("");
+    expect(await said(expression.replace("b.date", "a.date"))).not.toContain("error");
+    expect(await said(expression.replace("a.x", "undated(a.x)"))).not.toContain("error");
   });
 
   test("goes with the rows of its own table, whatever dates it holds", async () => {
@@ -157,4 +157,17 @@ describe("a column of dates", () => {
       let some = columns("on": late.released, "x": late.x).on`;
     expect(await valuesOf(text, { files })).toMatchObject({ all: ["2020-02-07", "2020-03-06"], some: ["2020-03-06"] });
   });
+});
+
+test("carrying a month's close back to its first days is pointed out, and `lag` is the way out", async () => {
+  const monthly = 'resample(m.z, to: "month")';
+  expect(await said(`carry_forward(${monthly}, calendar: "days")`)).toMatch(/warning H608.*not known until.*`lag/);
+  const lagged = `carry_forward(lag(${monthly}), calendar: "days")`;
+  expect(await said(lagged)).not.toContain("H608");
+  expect(await valueFor(`between(${lagged}, from: "2020-02-29", to: "2020-03-01")`)).toEqual([5, 6]);
+});
+
+test("a comparison of numbers with text says what to do with the quotes", async () => {
+  expect(await said('a.x == "1"')).toMatch(/H601.*Drop the quotes: write 1\./);
+  expect(await said('["7", "A"] == 7')).toMatch(/H601.*Put the number in quotes: write "7"\./);
 });

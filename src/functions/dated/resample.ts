@@ -42,6 +42,9 @@ function warnOfEmptyPeriods(starts: Float64Array, period: Period, subject: strin
   });
 }
 
+/** The dates that `resample` gave to values from later in their period. `lag` makes other arrays of them. */
+const backdated = new WeakMap<Float64Array, Period>();
+
 export const resample = builtin({
   name: "resample",
   about:
@@ -69,6 +72,7 @@ export const resample = builtin({
       );
     const { starts, firsts } = periodsOf(all, args.to);
     if (args.to !== "day") warnOfEmptyPeriods(starts, args.to, subject, context);
+    if (args.to !== "day" && args.using !== "first") backdated.set(starts, args.to);
     const ends = firsts.map((_, i) => firsts[i + 1] ?? all.length);
     const chosen = args.using === "first" ? firsts : ends.map((end) => end - 1);
     return mapColumns(value, starts, (column) => {
@@ -93,7 +97,7 @@ function calendarOver(dates: Float64Array, weekdaysOnly: boolean): Float64Array 
 export const carryForward = builtin({
   name: "carry_forward",
   about:
-    "Fills each missing value with the latest before it, as databases do for the days on which a market is closed.",
+    "Fills each missing value with the latest before it, as databases do for the days on which a market is closed. `resample` dates a period by its first day, so `lag` its result first, or each day gets a value from its future.",
   parameters: {
     x,
     calendar: {
@@ -114,6 +118,13 @@ export const carryForward = builtin({
         `${subject} has times of day, so it does not fit a calendar of days.`,
         'Use `resample(x, to: "day")` first.',
       );
+    const period = backdated.get(own);
+    if (period && args.calendar !== "own")
+      context.warn({
+        code: "H608",
+        message: `${subject} dates each ${period} by its first day, so \`carry_forward\` gives its days a value that was not known until its end.`,
+        help: `Carry \`lag(…)\` of the series forward, which gives each day the value of the ${period} before.`,
+      });
     const dates = args.calendar === "own" ? own : calendarOver(own, args.calendar === "weekdays");
     return mapColumns(value, dates, (column) => {
       let [next, latest] = [0, -1];
