@@ -23,16 +23,20 @@ function sharedDigits(numbers: readonly number[]): number | undefined {
 const writtenNumber = /^(\(|< )?-?\d[\d.]*(e[-+]?\d+)?(\*{1,3}|\)|%)?( (to |[([])-?\d.*)?$/;
 
 /** A column's cells as a reader sees them. A missing number is a dash. */
-export function formatColumn({ cells, digits }: TableColumn): { cells: string[]; numeric: boolean } {
+export function formatColumn({ cells, digits, write }: TableColumn): { cells: string[]; numeric: boolean } {
   const numbers = cells.filter((cell) => typeof cell === "number");
-  const places = digits ?? sharedDigits(numbers);
-  const format = (number: number) => (Number.isNaN(number) ? "–" : formatNumber(number, places).replace(/^-/, "−"));
+  const isWhole = numbers.every((number) => Number.isSafeInteger(number) || !Number.isFinite(number));
+  const places = isWhole ? undefined : (digits ?? sharedDigits(numbers));
+  const format = (number: number, row: number) =>
+    Number.isNaN(number)
+      ? "–"
+      : (write?.(number, row, digits) ?? formatNumber(number, places)).replace(/^(\(?)-/, "$1−");
   const filled = cells.filter((cell) => cell !== "");
   const written = filled.filter((cell) => typeof cell === "string" && writtenNumber.test(cell));
   const numeric = numbers.length > 0 || 2 * written.length > filled.length;
   const signed = (cell: string) =>
     numeric && writtenNumber.test(cell) ? cell.replace(/(?<![\w.])-(?=\d)/g, "−") : cell;
-  return { cells: cells.map((cell) => (typeof cell === "string" ? signed(cell) : format(cell))), numeric };
+  return { cells: cells.map((cell, row) => (typeof cell === "string" ? signed(cell) : format(cell, row))), numeric };
 }
 
 /** A short column ends in `empty` cells. */

@@ -92,7 +92,7 @@ export function leastSquares(
   });
   const tStatistics = coefficients.map((value, j) => (standardErrors[j] > 0 ? value / standardErrors[j] : Number.NaN));
   const deviations = intercept ? centred(y) : y;
-  const share = unexplained / dot(deviations, deviations);
+  const share = regressors.length === 0 ? 1 : unexplained / dot(deviations, deviations);
   return {
     coefficients,
     standardErrors,

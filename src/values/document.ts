@@ -8,8 +8,10 @@ export interface TableColumn {
   readonly heading: string;
   /** A missing number is NaN. */
   readonly cells: readonly (number | string)[];
-  /** Decimal places; left out, they suit the column. */
+  /** Decimal places, unless all its numbers are whole; left out, they suit the column. */
   readonly digits?: number;
+  /** How a reader sees a number, where not plainly: "< 0.001", "(0.03)". An export has the number itself. */
+  write?(value: number, row: number, digits: number | undefined): string;
 }
 
 export type Block =

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { formatColumn } from "../../src/report/table.js";
 import { series } from "../../src/values/value.js";
 import { call, expectFields, problemOf } from "../stats/call.js";
 import { clustered, expectClose, expected, r, volume } from "../stats/samples.js";
@@ -21,7 +22,7 @@ function pathsOf(variable, runs) {
 function rowOf(section, label) {
   const { columns } = section.blocks.find(({ kind }) => kind === "table");
   const row = columns[0].cells.findIndex((cell) => cell.startsWith(label));
-  return columns.slice(1).map(({ cells }) => cells[row]);
+  return columns.slice(1).map((column) => formatColumn(column).cells[row].replaceAll("−", "-"));
 }
 
 const rounded = (value) => value.toPrecision(3);

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { createRandom } from "../../src/math/random.js";
+import { formatColumn } from "../../src/report/table.js";
 import { series } from "../../src/values/value.js";
 import { call, expectFields, problemOf } from "../stats/call.js";
 import * as samples from "../stats/samples.js";
@@ -120,7 +121,7 @@ it("regressions lays specifications side by side", () => {
   const y = [1, 3, 2, 5, 4];
   const fits = { "(1)": call("regress", { y }), "(2)": call("regress", { y, x: { m: [-2, -1, 0, 1, 2] } }) };
   const [{ columns }] = call("regressions", { fits, digits: 2 }).summary();
-  expect(columns.map(({ heading, cells }) => [heading, ...cells])).toEqual([
+  expect(columns.map((column) => [column.heading, ...formatColumn(column).cells])).toEqual([
     ["Term", "intercept", "", "m", "", "Observations", "R²", "Adjusted R²"],
     ["(1)", "3.00**", "(0.71)", "", "", "5", "0.00", "0.00"],
     ["(2)", "3.00***", "(0.49)", "0.80", "(0.35)", "5", "0.64", "0.52"],
@@ -153,3 +154,10 @@ it.each([
   ["regress", { y: [1, 2], x: { a: [3, 5] } }, /H605.*at least 3/],
   ["regressions", { fits: { a: 1 } }, /H601/],
 ])("%s explains bad input (%#)", (name, given, message) => expect(problemOf(name, given)).toMatch(message));
+
+it("regress tests a mean, and names White's errors", () => {
+  // The squared deviations add up to 10, so White's variance is 10/25.
+  const fit = call("regress", { y: [1, 3, 2, 5, 4], newey_west: 0 });
+  expectClose(fit.get("se").get("intercept"), Math.sqrt(0.4));
+  expect([fit.get("errors"), fit.get("r2")]).toEqual(["White's", 0]);
+});

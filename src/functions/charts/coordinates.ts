@@ -16,7 +16,8 @@ export interface Coordinates {
 export function coordinatesOf(value: Value, label: string, subject: string): Coordinates {
   const column = toColumn(value, subject);
   if (column.kind === "series") return { values: column.values, dates: column.dates, axis: { label } };
-  if (column.kind === "dates") return { values: column.values, dates: pairingDates(column), axis: { label, scale: "date" } };
+  if (column.kind === "dates")
+    return { values: column.values, dates: pairingDates(column), axis: { label, scale: "date" } };
   const categories = [...new Set(column.values)].filter(Boolean);
   const places = new Map(categories.map((name, i) => [name, i]));
   const values = Float64Array.from(column.values, (name) => places.get(name) ?? Number.NaN);

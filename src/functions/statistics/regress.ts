@@ -38,7 +38,12 @@ export const regress = builtin({
     "Ordinary least squares of `y` on the regressors. `coefficients`, `se`, `t` and `p` hold one number for each term, by its name or its position; the intercept is first.",
   parameters: {
     y: { kind: "sample", about: "the series to explain" },
-    x: { kind: "sample", about: 'the regressors, each named by its text or as in `"trend": m`', repeated: true },
+    x: {
+      kind: "sample",
+      about: 'the regressors, each named by its text or as in `"trend": m`; with none, the mean of `y` is tested',
+      repeated: true,
+      optional: true,
+    },
     newey_west: {
       kind: "integer",
       about: "the lags of Newey-West (1987) standard errors, with 0 for White's; left out, the errors are classical",
@@ -67,7 +72,8 @@ export const regress = builtin({
 
     const { coefficients, standardErrors, tStatistics, pValues, residuals, rSquared, adjustedRSquared } = result;
     const response = context.label("y");
-    const errors = neweyWest === undefined ? "classical" : `Newey-West (${counted(neweyWest, "lag")})`;
+    const errors =
+      neweyWest === undefined ? "classical" : neweyWest === 0 ? "White's" : `Newey-West (${counted(neweyWest, "lag")})`;
     const summary: Block = {
       kind: "table",
       title: `Regression of ${response}`,
@@ -77,7 +83,7 @@ export const regress = builtin({
         { heading: "Coefficient", cells: [...coefficients] },
         { heading: "Standard error", cells: [...standardErrors] },
         { heading: "t", cells: [...tStatistics], digits: 2 },
-        { heading: "p-value", cells: Array.from(pValues, formatP) },
+        { heading: "p-value", cells: [...pValues], write: formatP },
       ],
     };
     const perTerm = Object.entries({ coefficient: coefficients, se: standardErrors, t: tStatistics, p: pValues });

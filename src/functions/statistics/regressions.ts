@@ -26,6 +26,33 @@ function numberOf(fit: Fields, field: string, term?: string): number {
 
 const stars = (p: number) => (p < 0.01 ? "***" : p < 0.05 ? "**" : p < 0.1 ? "*" : "");
 
+/** A cell's text, or its number with the way to write it at the table's `digits`. */
+type Entry = string | { readonly value: number; write(value: number, digits: number | undefined): string };
+
+function written(entry: Entry, digits: number | undefined): string {
+  return typeof entry === "string" ? entry : entry.write(entry.value, digits);
+}
+
+function figuresOf(fit: Fields, terms: readonly string[], show: "se" | "t" | "p"): Entry[] {
+  const ofTerm = (term: string): Entry[] => [
+    {
+      value: numberOf(fit, "coefficients", term),
+      write: (value, digits) => formatNumber(value, digits) + stars(numberOf(fit, "p", term)),
+    },
+    {
+      value: numberOf(fit, show, term),
+      write: (value, digits) => `(${formatNumber(value, { se: digits, t: 2, p: 3 }[show])})`,
+    },
+  ];
+  return [
+    ...terms.flatMap((term) => (termsOf(fit).includes(term) ? ofTerm(term) : ["", ""])),
+    { value: numberOf(fit, "n"), write: (value) => formatNumber(value) },
+    ...["r2", "adjusted_r2"].map(
+      (field): Entry => ({ value: numberOf(fit, field), write: (value, digits) => formatNumber(value, digits ?? 4) }),
+    ),
+  ];
+}
+
 export const regressions = builtin({
   name: "regressions",
   about: "Several regressions in one table, a column each, as journals print them. Show it with `table`.",
@@ -48,7 +75,6 @@ export const regressions = builtin({
     },
   },
   returns: "record",
-  fields: [],
   run({ fits: labelled, show, digits }) {
     if (labelled.length === 0) fail("H602", "`regressions` has nothing to show.", "Give it results of `regress`.");
     const fits = labelled.map(requireRegression);
@@ -57,31 +83,31 @@ export const regressions = builtin({
     const notes = Object.entries({ response: "Dependent variable", errors: "Standard errors" }).filter(
       ([field]) => !shared(field),
     );
-    const cellsOf = (fit: Fields) => [
-      ...terms.flatMap((term) =>
-        termsOf(fit).includes(term)
-          ? [
-              formatNumber(numberOf(fit, "coefficients", term), digits) + stars(numberOf(fit, "p", term)),
-              `(${formatNumber(numberOf(fit, show, term), { se: digits, t: 2, p: 3 }[show])})`,
-            ]
-          : ["", ""],
-      ),
-      formatNumber(numberOf(fit, "n")),
-      ...["r2", "adjusted_r2"].map((field) => formatNumber(numberOf(fit, field), digits ?? 4)),
+    const entriesOf = (fit: Fields) => [
+      ...figuresOf(fit, terms, show),
       ...notes.map(([field]) => String(fit.get(field))),
     ];
     const rows = [...terms.flatMap((term) => [term, ""]), "Observations", "R²", "Adjusted R²"];
-    const columns = [
-      { heading: "Term", cells: [...rows, ...notes.map(([, heading]) => heading)] },
-      ...fits.map((fit, i) => ({ heading: labelled[i].label, cells: cellsOf(fit) })),
-    ] satisfies TableColumn[];
+    const body: { heading: string; entries: Entry[] }[] = [
+      { heading: "Term", entries: [...rows, ...notes.map(([, heading]) => heading)] },
+      ...fits.map((fit, i) => ({ heading: labelled[i].label, entries: entriesOf(fit) })),
+    ];
+    const columns = body.map(
+      ({ heading, entries }): TableColumn => ({
+        heading,
+        cells: entries.map((entry) => (typeof entry === "string" ? entry : entry.value)),
+        digits,
+        write: (_, row, places) => written(entries[row], places),
+      }),
+    );
     const title = shared("response") ? `Regressions of ${fits[0].get("response")}` : "Regressions";
     const bracketed = { se: "Standard errors", t: "t-statistics", p: "p-values" }[show];
     const errors = shared("errors") ? ` The errors are ${fits[0].get("errors")}.` : "";
     const caption = `${bracketed} in brackets.${errors} * p < 0.1, ** p < 0.05, *** p < 0.01.`;
     return recordOf("a table of regressions", [], {
       summary: () => [{ kind: "table", title, caption, columns }],
-      table: () => tableOf(columns.map(({ heading, cells }) => [heading, texts(cells)])),
+      table: () =>
+        tableOf(body.map(({ heading, entries }) => [heading, texts(entries.map((entry) => written(entry, digits)))])),
     });
   },
 });

@@ -23,7 +23,8 @@ export function outcome(
 ): Fields {
   const row = entries.map(([, heading, value]) => ({
     heading,
-    cells: [heading.includes("p-value") ? formatP(value) : value],
+    cells: [value],
+    write: heading.includes("p-value") ? formatP : undefined,
   }));
   return recordOf(
     `the result of \`${name}\``,

@@ -60,24 +60,28 @@ function threeDigits(value: number): string {
     : value.toPrecision(3);
 }
 
+const writerFor = (label: string) => (label.includes("p-value") ? formatP : threeDigits);
+
 /** The middle and the range of one fact. */
-function cells<F extends Facts>(measured: Measured<F> | undefined, [label, read]: Row<F>): [string, string] {
+function cells<F extends Facts>(measured: Measured<F> | undefined, [label, read]: Row<F>): [number | string, string] {
   if (!measured) return ["", ""];
   if (!Number.isFinite(read(measured.middle))) return ["not defined", ""];
-  const format = (facts: F) => (label.includes("p-value") ? formatP(read(facts)) : threeDigits(read(facts)));
+  const format = (facts: F) => writerFor(label)(read(facts));
   const { middle, spread, used } = measured;
-  if (!spread) return [format(middle), ""];
+  if (!spread) return [read(middle), ""];
   const [lower, upper, defined] = [format(spread.lower), format(spread.upper), read(spread.defined)];
   const some = defined < used ? ` (defined in ${counted(defined, "run")})` : "";
-  return [format(middle), (lower === upper ? lower : `${lower} to ${upper}`) + some];
+  return [read(middle), (lower === upper ? lower : `${lower} to ${upper}`) + some];
 }
 
 export function factTable(sides: readonly Side[], settings: FactSettings): Block {
   const ofReturns = returnRows(settings);
   const ofVolume = sides.some(({ volume }) => volume) ? volumeRows : [];
+  const labels = [...ofReturns, ...ofVolume].map(([label]) => label);
+  const write = (value: number, row: number) => writerFor(labels[row])(value);
   const columns = sides.flatMap(({ label, returns, volume }): TableColumn[] => {
     const pairs = [...ofReturns.map((row) => cells(returns, row)), ...ofVolume.map((row) => cells(volume, row))];
-    const middle = { heading: label, cells: pairs.map(([value]) => value) };
+    const middle = { heading: label, cells: pairs.map(([value]) => value), write };
     return returns.spread ? [middle, { heading: "5% to 95%", cells: pairs.map(([, range]) => range) }] : [middle];
   });
   const medians = sides
@@ -87,6 +91,6 @@ export function factTable(sides: readonly Side[], settings: FactSettings): Block
     kind: "table",
     title: "Stylized facts",
     caption: `r is the return, and the price is the sum of returns.${medians.join("")}`,
-    columns: [{ heading: "Statistic", cells: [...ofReturns, ...ofVolume].map(([label]) => label) }, ...columns],
+    columns: [{ heading: "Statistic", cells: labels }, ...columns],
   };
 }
