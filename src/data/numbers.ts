@@ -6,10 +6,8 @@ import type { Layout } from "./layout.js";
 import { once } from "./lazy.js";
 import { type DecimalMark, isMissing, isNumber, isWords, numeralOf, plainNumber, usualNumber } from "./number.js";
 import type { ReadOptions } from "./options.js";
+import { sentinelsIn } from "./sentinels.js";
 import { quote } from "./text.js";
-
-/** The numbers that databases write for a missing value. */
-const sentinels = [-99.99, -999, -999.99, -9999, -99999];
 
 function missingList(option: Value | undefined): readonly Cell[] {
   if (option === undefined) return [];
@@ -25,6 +23,10 @@ function missingList(option: Value | undefined): readonly Cell[] {
 function isMonthsToMaturity(cell: Cell): boolean {
   const months = Number(/^(\d{1,3}) ?M$/.exec(String(cell))?.[1]);
   return months <= 12 || months % 6 === 0;
+}
+
+function isLikeCusip(cell: Cell): boolean {
+  return /^[\dA-Z]\d\d[\dA-Z]{5}\d?$/.test(String(cell));
 }
 
 /** Reads the columns of one table as numbers, all by the same rules. */
@@ -58,7 +60,7 @@ export class NumberReader {
     return this.missingTexts.size > 0 && this.missingTexts.has(text.trim().toLowerCase());
   }
 
-  /** Whether a column is mostly numbers, or holds nothing to the contrary. Codes such as 005930, and maturities, are text. */
+  /** Whether a column is mostly numbers, or holds nothing to the contrary. Codes (005930, 29273E10) and maturities are text. */
   isNumeric(column: number): boolean {
     const { grid, rows } = this.layout;
     const step = Math.ceil(rows.length / 200);
@@ -72,6 +74,11 @@ export class NumberReader {
       typeof cell === "string" && /^\d{5,}$/.test(cell) && cell.length === String(cells[0]).length;
     const isPlain = (cell: Cell) => isNumber(cell) && !/^\d+ ?M$/.test(String(cell));
     if (cells.every(isCode) && cells.some((cell) => /^0+[1-9]/.test(String(cell)))) return false;
+    const isLettered = (row: number) => {
+      const text = textAt(grid.rows[row], column);
+      return /[A-Z]\d/.test(text) && isLikeCusip(text);
+    };
+    if (cells.every(isLikeCusip) && rows.some(isLettered)) return false;
     if (cells.some((cell) => /^\d+ ?[DWY]$/i.test(String(cell))) && !cells.some(isPlain)) return false;
     if (cells.length > 0 && cells.every(isMonthsToMaturity)) return false;
     return cells.filter(isWords).length <= 2 * cells.filter(isNumber).length;
@@ -181,18 +188,16 @@ export class NumberReader {
 
   /** A -999 far below every other value is not taken for data until the user says what it is. */
   private requireNoSentinel(column: number, rows: readonly number[], values: Float64Array): void {
-    let least = Infinity;
-    for (let i = 0; i < values.length; i++) if (values[i] < least) least = values[i];
-    if (this.missingTexts.has("") || !sentinels.includes(least)) return;
-    if (values.some((value) => value < least * 0.6 && !sentinels.includes(value))) return;
-    const [asCode, asValue] = [least, ""].map((added) => {
-      const all = [...missingList(this.options.missing), added];
+    const codes = this.missingTexts.has("") ? [] : sentinelsIn(values);
+    if (codes.length === 0) return;
+    const [asCode, asValue] = [codes, [""]].map((added) => {
+      const all = [...missingList(this.options.missing), ...added];
       const written = all.every((cell) => typeof cell === "number") ? all : all.map(quote);
       return `\`missing: ${all.length > 1 ? `[${written.join(", ")}]` : written[0]}\``;
     });
     fail(
       "H510",
-      `${this.subject(column, rows[values.indexOf(least)])} looks like a code for a missing value.`,
+      `${this.subject(column, rows[values.indexOf(codes[0])])} looks like a code for a missing value.`,
       `If it is one, write ${asCode}; if it is a real value, write ${asValue}.`,
     );
   }

@@ -312,3 +312,33 @@ describe("codes and labels", () => {
     expect((await read(months, "Volume")).values).toEqual([1e6, 3e6, 17e6]);
   });
 });
+
+test("CRSP's codes are not taken for returns", async () => {
+  const returns = column(["-66.0", "0.01", "-99.0", "-0.02"]);
+  expect(await refusal(read(returns, "x"))).toMatch(/H510.*line 4.*`missing: \[-99, -66\]`/);
+  expect((await read(returns, "x", { missing: "" })).values).toEqual([-66, 0.01, -99, -0.02]);
+  expect((await read(column(["-66", "12", "-30"]), "x")).values).toEqual([-66, 12, -30]);
+});
+
+test("a CUSIP is text, although it may look like a power of ten", async () => {
+  for (const codes of [["29273E10"], ["59491810", "29273E10"], ["594918104", "38259P508"]])
+    expect((await read(column(codes), "x")).values).toEqual(codes);
+  expect((await read(column(["59491810", "1.25E+10"]), "x")).values).toEqual([59491810, 1.25e10]);
+});
+
+test("a header of ranks starts another table", async () => {
+  const months = Array.from({ length: 24 }, (_, i) => 192701 + 100 * Math.floor(i / 12) + (i % 12));
+  const table = (title, x) => `${title}\n,Lo 10,2,3,Hi 10\n${months.map((m) => `${m},0.5,${x},1.5,2.5\n`).join("")}\n`;
+  const file = table("Value weighted", 1.5) + table("Equal weighted", 2.5);
+  expect((await read(file, "2")).values).toEqual(months.map(() => 1.5));
+  expect((await read(file, "2", { table: 2 })).values).toEqual(months.map(() => 2.5));
+});
+
+test("a dividend's row is not another series", async () => {
+  const file =
+    "Date,Open,Close\n2024-02-12,8.4,7.1\n2024-02-09,0.24 Dividend,\n2024-02-09,8.6,8.8\n2024-02-08,9.3,8.3\n";
+  const said = await refusal(read(file, "Open"));
+  expect(said).toMatch(/H512.*"last" drops line 3/);
+  expect(said).not.toContain("Open ==");
+  expect((await read(file, "Open", { duplicates: "last" })).values).toEqual([9.3, 8.6, 8.4]);
+});
