@@ -26,7 +26,8 @@ const writtenNumber = /^(\(|< )?-?\d[\d.]*(e[-+]?\d+)?(\*{1,3}|\)|%)?( (to |[([]
 export function formatColumn({ cells, digits, write }: TableColumn): { cells: string[]; numeric: boolean } {
   const numbers = cells.filter((cell) => typeof cell === "number");
   const isWhole = numbers.every((number) => Number.isSafeInteger(number) || !Number.isFinite(number));
-  const places = isWhole ? undefined : (digits ?? sharedDigits(numbers));
+  const mayBeShares = numbers.length > 1 && !numbers.some((number) => number < 0 || number > 1);
+  const places = isWhole && !(mayBeShares && digits !== undefined) ? undefined : (digits ?? sharedDigits(numbers));
   const format = (number: number, row: number) =>
     Number.isNaN(number)
       ? "–"

@@ -16,8 +16,11 @@ test("a table's `digits` reach a table of regressions", async () => {
 });
 
 test("`digits` leave a column of whole numbers whole", async () => {
-  const latex = await exported('table columns("Year": [1968, 1969], "Mean": [1, 0.5]) { digits: 3 }', "latex");
-  expect(latex).toContain("1968 & 1.000");
+  const latex = await exported(
+    'table columns("Year": [1968, 1969], "Mean": [1, 0.5], "Share": [1, 0]) { digits: 3 }',
+    "latex",
+  );
+  expect(latex).toContain("1968 & 1.000 & 1.000");
 });
 
 test("a p-value is rounded for a reader, and exported in full", async () => {

@@ -4,7 +4,7 @@ import { isConstant, mean, standardDeviation } from "../../stats/descriptive.js"
 import { jarqueBera, ljungBox } from "../../stats/diagnostics.js";
 import { columnsOf } from "../../values/display.js";
 import type { Block, TableColumn } from "../../values/document.js";
-import { counted, formatNumber } from "../../values/format.js";
+import { counted } from "../../values/format.js";
 import type { Fields, Series, Table } from "../../values/value.js";
 import { type Fit, type Job, sameHeight } from "./fit.js";
 import type { Profile } from "./profile.js";
@@ -83,17 +83,9 @@ function diagnostics({ job: { experiment, panel }, residuals }: Findings): Block
       const squares = values.map((value) => value * value);
       if (values.length <= 2 * lags || isConstant(squares)) return [];
       const normality = jarqueBera(values);
-      const tests = [ljungBox(values, lags), ljungBox(squares, lags), normality].map(({ p }) => formatP(p));
+      const tests = [ljungBox(values, lags), ljungBox(squares, lags), normality].map(({ p }) => p);
       const label = [panel.members[i].name, variable].filter((part) => part !== undefined).join(".");
-      return [
-        [
-          label,
-          ...[mean(values), standardDeviation(values), normality.skewness, normality.kurtosis].map((value) =>
-            formatNumber(value, 3),
-          ),
-          ...tests,
-        ],
-      ];
+      return [[label, mean(values), standardDeviation(values), normality.skewness, normality.kurtosis, ...tests]];
     }),
   );
   if (rows.length === 0) return [];
@@ -104,7 +96,12 @@ function diagnostics({ job: { experiment, panel }, residuals }: Findings): Block
       kind: "table",
       title: `Residuals of ${experiment.name}`,
       caption,
-      columns: names.map((heading, k) => ({ heading, cells: rows.map((row) => row[k]) })),
+      columns: names.map((heading, k) => ({
+        heading,
+        cells: rows.map((row) => row[k]),
+        digits: 3,
+        write: k > 4 ? formatP : undefined,
+      })),
     },
   ];
 }

@@ -79,7 +79,7 @@ function fitTable({ estimation, weighting: { rule }, fit, inference: { p, df }, 
     columns: [
       { heading: "J", cells: [fit.median.J] },
       { heading: "Spare moments", cells: [df] },
-      { heading: "p-value", cells: [df > 0 ? formatP(p) : p] },
+      { heading: "p-value", cells: [p], write: formatP },
       { heading: "Critical J", cells: [fitness.critical] },
       { heading: "Runs below it", cells: [percent(fitness.accepted)] },
       { heading: "Joint coverage", cells: [percent(fitness.coverage.joint)] },
