@@ -200,3 +200,49 @@ it("a cross-section has a variance and a standard deviation", async () => {
   expectClose(all, [5 / 3, 20 / 3]);
   expectClose(some, [1, Math.sqrt(20 / 3)]);
 });
+
+describe("a shock to several agents", () => {
+  const shocked = (lines, names) => pathsIn(`model M {\n${lines}\n}\nsimulate runs of M { steps: 2, with s }`, names);
+
+  it("reads them all as they were before it", async () => {
+    const family = "agent a[i in 1..2] { init w = 100 * (i - 1), w[t+1] = w }\n";
+    const transfer = "shock s at 1 { a[2].w -= 0.2 * a[2].w, a[1].w += 0.2 * a[2].w }";
+    const [poor, rich] = await shocked(family + transfer, ["a[1].w", "a[2].w"]);
+    expectClose([...poor, ...rich], [0, 20, 20, 100, 80, 80]);
+    const [level] = await shocked(`${family}shock s at 1 { a.w = mean(b.w for b in a) }`, ["a[1].w"]);
+    expectClose(level, [0, 50, 50]);
+  });
+
+  it("keeps the sum of shares, and ends a run in which one turns negative", async () => {
+    const market = "agent a { fitness = 0 }\nagent b { fitness = 0 }\nswitching transition(rate: 0)\n";
+    const [a, b] = await shocked(`${market}shock s at 1 { a.share /= 2, b.share += a.share / 2 }`, [
+      "a.share",
+      "b.share",
+    ]);
+    expectClose([...a, ...b], [0.5, 0.25, 0.25, 0.5, 0.75, 0.75]);
+    const { diagnostics } = await run(
+      `model M {\n${market}shock s at 1 { a.share -= 0.6, b.share += 0.6 }\n}
+      simulate runs of M { steps: 2, with s, measure end = last(a.share) }`,
+    );
+    expect(diagnostics).toMatchObject([{ code: "H404" }]);
+  });
+});
+
+it.each([
+  ["logit(intensity: 1)", "", 1 / (1 + Math.exp(-1))],
+  ["logit(intensity: 1, lag: 1)", "", 0.5],
+  ["transition(rate: 0.1)", ", init share = 0.3", 0.7],
+])("an `init` reads a share under %s as it is at t = 0", async (rule, start, share) => {
+  const lines = `agent a { fitness = 1 }\nagent b { fitness = 0${start} }\nagent c { fitness = 5, active = 0${start && ", init share = 0"} }
+    switching ${rule}\ninit first = a.share\nfirst[t+1] = first`;
+  const [first, own] = await paths(lines, ["first", "a.share"], 0);
+  expectClose([...first, ...own], [share, share]);
+});
+
+it("a measure does not reduce over agents and time at once", async () => {
+  const measuring = (text) => `model M { agent a[i in 1..3] { w = i * (t + 1) } }
+    simulate r of M { steps: 3, measure m = ${text} }
+    let m = r.m`;
+  expect(await codesOf(measuring("last(sum(b.w for b in a))"))).toEqual(["H207"]);
+  expect([...(await valuesOf(measuring("sum(last(b.w) for b in a)"))).m]).toEqual([24]);
+});

@@ -31,6 +31,8 @@ interface Pointwise {
 const revealing = new Set<Operation>(["add", "subtract", "multiply", "negate", "abs"]);
 const partial = new Set<Operation>(["divide", "power", "sqrt", "exp", "expm1", "log", "log1p"]);
 
+const crossSectional = ["sum", "product", "mean", "variance", "sd", "min", "max"];
+
 const neutrals = new Map([
   ["sum", 0],
   ["min", Infinity],
@@ -111,6 +113,7 @@ export class Fusion {
   fuse(term: Term): Term {
     if (term.kind === "constant") return this.portable(term);
     if (term.kind === "call" && readsEquations(term.name)) return lyapunovTerm(this, this.subjectOf(term), term.span);
+    if (term.kind === "call") this.requireUnpooled(term);
     const reduced = term.kind === "call" ? this.reduced(term) : undefined;
     if (reduced) return reduced;
     const whole = this.pointwise(term);
@@ -119,6 +122,19 @@ export class Fusion {
     const { found, used } = this.named(term);
     const rest = { ...term, target: constantTerm(0), steps: term.steps.slice(used) };
     return { ...(mapTerm(rest, (part) => this.fuse(part)) as typeof rest), target: this.termFor(found) };
+  }
+
+  /** In a model these words reduce over agents in each step. On a list of paths they would reduce over time as well. */
+  private requireUnpooled({ name, args, span }: TermOf<"call">): void {
+    if (!crossSectional.includes(name)) return;
+    const isPath = (item: Term) => this.pointwise(item)?.skip !== undefined;
+    if (args.some(({ term }) => term.kind === "list" && term.args.length > 1 && term.args.every(isPath)))
+      fail(
+        "H207",
+        `In a measure each of these is a whole path, so \`${name}\` would run over time as well as over them.`,
+        `For a value at each step, write it as a variable of the model. For one number, reduce each path first, as in \`${name}(last(a.x) for a in agents)\`.`,
+        span,
+      );
   }
 
   /** The variable that a call on the model's equations is about, if it names one. */
@@ -171,10 +187,15 @@ export class Fusion {
       if (parameter !== undefined) return { found: { node: parameter, risky: false }, used };
     }
     const wanted = names.at(-1) ?? "";
-    const otherwise = "Name one variable, with all of its indices; they cannot depend on the run.";
-    const help = [...variables.keys()].some((name) => name !== wanted && patternOf(name) === wanted)
-      ? "It stands for several paths. Give its indices, go through them with `for`, or reduce them in the model."
-      : didYouMean(wanted, [...variables.keys(), ...parameters.keys()], otherwise);
+    const all = [...variables.keys(), ...parameters.keys()];
+    if (all.some((name) => name !== wanted && patternOf(name) === wanted))
+      fail(
+        "H606",
+        `In \`${this.runnable.name}\`, \`${wanted}\` has several elements, and a measure reads one at a time.`,
+        "Give indices that do not depend on the run, or write the expression as a variable of the model.",
+        span,
+      );
+    const help = didYouMean(wanted, all, "Name one variable, with all of its indices; they cannot depend on the run.");
     return fail("H606", `\`${this.runnable.name}\` has no variable \`${wanted}\`.`, help, span);
   }
 

@@ -12,7 +12,7 @@ import { unknownOf } from "./solve.js";
 /** What changes a cell beyond its own equation: scheduled shocks, and the switching rule. */
 export interface Influences {
   /** The cell's value after the scheduled changes that are on. */
-  changed(cell: Cell, value: NodeId): NodeId;
+  changed(cell: Cell): NodeId;
   /** An agent's share, from what its own equation gives if it has one. */
   share(cell: Cell, mode: Mode, own: NodeId | undefined): NodeId;
 }
@@ -185,6 +185,15 @@ function reportCycle(lowering: Lowering, cell: Cell, mode: Mode, span: Span): vo
   );
 }
 
+export function unshockedValue(lowering: Lowering, influences: Influences, cell: Cell): NodeId {
+  if (cell.unshocked === undefined) {
+    const own = ownValue(lowering, cell);
+    const isShare = cell.instance.scope.agent && (!cell.entry || cell.entry.name.text === "share");
+    cell.unshocked = isShare ? influences.share(cell, "step", own) : (own as NodeId);
+  }
+  return cell.unshocked;
+}
+
 /** A cell's value, worked out on first use. That orders the equations, and finds their cycles. */
 export function cellValue(lowering: Lowering, influences: Influences, cell: Cell, mode: Mode, span: Span): NodeId {
   const { entry, values } = cell;
@@ -206,11 +215,7 @@ export function cellValue(lowering: Lowering, influences: Influences, cell: Cell
     let id: NodeId;
     if (mode === "fixed") id = parameterValue(lowering, cell, entry as MemberOf<"param">);
     else if (mode === "start") id = startValue(lowering, influences, cell, span);
-    else {
-      const own = ownValue(lowering, cell);
-      const isShare = cell.instance.scope.agent && (!entry || entry.name.text === "share");
-      id = influences.changed(cell, isShare ? influences.share(cell, mode, own) : (own as NodeId));
-    }
+    else id = influences.changed(cell);
     lowering.busy.pop();
     values[mode] = mode === "fixed" && lowering.diagnostics.errorCount > errorsBefore ? lowering.unknown() : id;
     return values[mode];

@@ -61,6 +61,8 @@ export interface Cell {
   readonly elements: readonly Meaning[];
   readonly place: Place;
   readonly values: Partial<Record<Mode, NodeId | "busy">>;
+  /** Its value at `t`, but for scheduled shocks. */
+  unshocked?: NodeId;
   /** The memory of a state's next value, and that of the cell's own value. */
   next?: number;
   history?: number;
@@ -104,8 +106,8 @@ export interface Environment {
   readonly mode: Mode;
   /** The cell whose equation this is. */
   readonly reader?: Cell;
-  /** In a scheduled change, its target reads as it was before the change. */
-  readonly before?: NodeId;
+  /** In a scheduled shock, what each of its targets was before it. */
+  readonly before?: (cell: Cell) => NodeId | undefined;
   /** In a branch that is never taken, names are checked but nothing is computed. */
   readonly dead?: boolean;
   /** The functions that are being expanded. */
@@ -137,6 +139,7 @@ export interface Lowering {
   node(expression: Expression, environment: Environment): NodeId;
   nodeOf(meaning: Meaning, environment: Environment, span: Span): NodeId;
   value(cell: Cell, mode: Mode, span: Span): NodeId;
+  unshocked(cell: Cell): NodeId;
   /** The number that a lag, an index or the end of a range must be. Nothing if it is unknown or depends on open parameters. */
   structure(id: NodeId): number | undefined;
   /** The first step of each scheduled shock that is on. */

@@ -181,11 +181,13 @@ export function nodeOf(lowering: Lowering, meaning: Meaning, environment: Enviro
   switch (meaning.kind) {
     case "node":
       return meaning.id;
-    case "cell":
+    case "cell": {
       if (environment.dead) return lowering.unknown();
-      if (meaning.cell === environment.reader && environment.before !== undefined) return environment.before;
+      const before = environment.mode === "step" ? environment.before?.(meaning.cell) : undefined;
+      if (before !== undefined) return before;
       noteDependency(lowering, meaning.cell, environment.mode === "step" ? environment.reader : undefined, false);
       return lowering.value(meaning.cell, environment.mode, span);
+    }
     case "choice":
       return meaning.options.reduceRight(
         (otherwise, [key, option]) =>

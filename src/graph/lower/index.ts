@@ -8,7 +8,7 @@ import type { NodeId } from "../graph.js";
 import type { ModelGraph, ModelParameter, ModelVariable, Settings } from "../model-graph.js";
 import { parametersRead } from "../traverse.js";
 import { cellsOfBelief, learnersOf } from "./beliefs/index.js";
-import { cellValue, type Influences } from "./cells.js";
+import { cellValue, type Influences, unshockedValue } from "./cells.js";
 import { type Cell, type Instance, type Lowering, leavesOf, type Surroundings, unknown } from "./context.js";
 import { meaningOf, nodeOf } from "./expressions.js";
 import { agentsOf, slot, unknownKey } from "./names.js";
@@ -64,6 +64,7 @@ function begin(model: Model, settings: Settings, surroundings: Surroundings, dia
       nodeOf(lowering, meaningOf(lowering, expression, environment), environment, expression.span),
     nodeOf: (meaning, environment, span) => nodeOf(lowering, meaning, environment, span),
     value: (cell, mode, span) => cellValue(lowering, influences, cell, mode, span),
+    unshocked: (cell) => unshockedValue(lowering, influences, cell),
     structure(id) {
       const known = builder.constantValue(id);
       if (known === undefined) for (const name of parametersRead(builder, id)) structural.add(name ?? unknownKey);
@@ -72,7 +73,7 @@ function begin(model: Model, settings: Settings, surroundings: Surroundings, dia
     awaitsStructure: () => structural.size > 0,
   };
   const influences: Influences = {
-    changed: (cell, value) => applySchedule(lowering, schedule, cell, value),
+    changed: (cell) => applySchedule(lowering, schedule, cell),
     share: shareRule(lowering),
   };
   return { lowering, structural, schedule };

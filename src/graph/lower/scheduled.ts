@@ -7,11 +7,15 @@ import type { NodeId } from "../graph.js";
 import { reachable } from "../traverse.js";
 import { type Cell, type Environment, type Instance, type Lowering, leavesOf } from "./context.js";
 import { agentsOf } from "./names.js";
+import { keptWithin } from "./ranges.js";
 
 interface ScheduledChange {
   readonly change: Change;
   readonly applies: NodeId;
+  /** The changes of one shock share it. */
   readonly environment: Environment;
+  /** The cell's value once this change has had its turn. */
+  result?: NodeId;
 }
 
 /** The changes that each cell undergoes, in the order of their shocks' names and then of their lines. */
@@ -67,16 +71,18 @@ function whenOn(lowering: Lowering, { name, from, to }: MemberOf<"scheduled">, e
   );
 }
 
+const isShare = ({ instance, entry }: Cell) => !!instance.scope.agent && !entry;
+
 /** Under `switching` the shares sum to 1, and a shock has to leave them so. */
 function requireWholeMarket(lowering: Lowering, changes: readonly (readonly [Cell, Change])[]): void {
-  const shares = changes.filter(([{ instance, entry }]) => instance.scope.agent && !entry);
+  const shares = changes.filter(([cell]) => isShare(cell));
   if (!lowering.model.switching || shares.length === 0) return;
   const values = shares.map(([, { operator, value }]) =>
     operator === "=" && value.kind === "number" ? value.value : Number.NaN,
   );
   const total = values.reduce((sum, value) => sum + value);
   const isWhole = shares.length === agentsOf(lowering).length;
-  if (shares.length === 1 ? !isWhole : isWhole && Math.abs(total - 1) > 1e-9)
+  if (isWhole ? Math.abs(total - 1) > 1e-9 : shares.length === 1 || !Number.isNaN(total))
     lowering.reject(
       "H307",
       "After this shock the shares would not sum to 1.",
@@ -113,32 +119,59 @@ export function gatherSchedule(lowering: Lowering, instances: readonly Instance[
   }
 }
 
-/** A state takes the changed value into its own equation, so the change is carried forward; anything else forgets it. */
-export function applySchedule(lowering: Lowering, schedule: Schedule, cell: Cell, value: NodeId): NodeId {
+function changedValue(
+  lowering: Lowering,
+  schedule: Schedule,
+  cell: Cell,
+  own: ScheduledChange,
+  before: NodeId,
+): NodeId {
   const { builder } = lowering;
-  return (schedule.get(cell) ?? []).reduce((before, { change, applies, environment }) => {
-    const operand = lowering.node(change.value, { ...environment, reader: cell, before });
-    const after =
-      change.operator === "="
-        ? operand
-        : builder.apply(binaryOperations[change.operator[0] as "+"].operation, before, operand);
-    const isSolved = cell.entry?.kind === "definition" && cell.entry.solving;
-    if (isSolved && reachable(builder, [after], false).includes(value))
-      lowering.reject(
-        "H311",
-        `\`solve\` would undo this change, since its equation has to hold for the changed \`${cell.pattern}\`.`,
-        `Shock something in the equation, or a variable that follows it, such as \`quoted = ${cell.pattern}\`.`,
-        change.target.span,
-      );
-    const [lower, upper] = cell.bounds ?? [-Infinity, Infinity];
-    const known = builder.constantValue(after);
-    if (known !== undefined && (known < lower || known > upper))
-      lowering.reject(
-        "H304",
-        `This makes \`${cell.name}\` ${known}, outside its bounds [${lower}, ${upper}].`,
-        "Choose a value inside them, or widen them.",
-        change.value.span,
-      );
-    return builder.apply("select", applies, after, before);
-  }, value);
+  const { change, environment } = own;
+  const earlier = (other: Cell) => {
+    const position = schedule.get(other)?.findIndex((each) => each.environment === environment) ?? -1;
+    return other === cell ? before : position < 0 ? undefined : applySchedule(lowering, schedule, other, position);
+  };
+  const operand = lowering.node(change.value, { ...environment, reader: cell, before: earlier });
+  const after =
+    change.operator === "="
+      ? operand
+      : builder.apply(binaryOperations[change.operator[0] as "+"].operation, before, operand);
+  const isSolved = cell.entry?.kind === "definition" && cell.entry.solving;
+  if (isSolved && reachable(builder, [after], false).includes(lowering.unshocked(cell)))
+    lowering.reject(
+      "H311",
+      `\`solve\` would undo this change, since its equation has to hold for the changed \`${cell.pattern}\`.`,
+      `Shock something in the equation, or a variable that follows it, such as \`quoted = ${cell.pattern}\`.`,
+      change.target.span,
+    );
+  const isSwitched = isShare(cell) && lowering.model.switching;
+  const [lower, upper] = cell.bounds ?? (isSwitched ? [0, 1] : [-Infinity, Infinity]);
+  const known = builder.constantValue(after);
+  if (known !== undefined && (known < lower || known > upper))
+    lowering.reject(
+      "H304",
+      `This makes \`${cell.name}\` ${known}, outside its bounds [${lower}, ${upper}].`,
+      cell.bounds ? "Choose a value inside them, or widen them." : "Choose a value inside them.",
+      change.value.span,
+    );
+  return isSwitched && known === undefined ? keptWithin(builder, after, lower, upper) : after;
+}
+
+/**
+ * A cell after the first `count` of its changes, or all. A state takes that into its own equation, so the change is carried
+ * forward; anything else forgets it.
+ */
+export function applySchedule(lowering: Lowering, schedule: Schedule, cell: Cell, count = Infinity): NodeId {
+  let value = lowering.unshocked(cell);
+  for (const own of (schedule.get(cell) ?? []).slice(0, count)) {
+    own.result ??= lowering.builder.apply(
+      "select",
+      own.applies,
+      changedValue(lowering, schedule, cell, own, value),
+      value,
+    );
+    value = own.result;
+  }
+  return value;
 }

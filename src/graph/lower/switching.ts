@@ -72,9 +72,9 @@ function firstShares(lowering: Lowering, agents: readonly Instance[], rule: Memb
   return given.map((id) => id ?? builder.apply("divide", rest, builder.constant(others)));
 }
 
-function allShares(lowering: Lowering, rule: MemberOf<"switching">, reader: Cell): NodeId[] | undefined {
+function allShares(lowering: Lowering, rule: MemberOf<"switching">, reader: Cell, mode: Mode): NodeId[] | undefined {
   const { builder, market } = lowering;
-  const environment: Environment = { instance: market, locals: market.locals, mode: "step" };
+  const environment: Environment = { instance: market, locals: market.locals, mode };
   const [zero, one] = [builder.constant(0), builder.constant(1)];
   checkAgents(lowering);
   const found = argumentsOf(lowering, rule.rule, switchingRules, "switching rule", environment);
@@ -83,11 +83,12 @@ function allShares(lowering: Lowering, rule: MemberOf<"switching">, reader: Cell
   const lag = wholeLag(lowering, structuralNumber(lowering, given("lag"), environment), given("lag").span) ?? 1;
   const intensity = lowering.node(given("intensity"), environment);
   const agents = agentsOf(lowering);
-  const active = agents.map((agent) => read(lowering, agent, "active", reader, "step") ?? one);
-  const fitness = (i: number) => read(lowering, agents[i], "fitness", reader, "step") ?? lowering.unknown();
+  const active = agents.map((agent) => read(lowering, agent, "active", reader, mode) ?? one);
+  const fitness = (i: number) => read(lowering, agents[i], "fitness", reader, mode) ?? lowering.unknown();
   // Past fitness is 0 before the start, which makes the first shares equal.
   const score = (name: string, value: () => NodeId) => {
     if (lag === 0) return builder.apply("multiply", intensity, value());
+    if (mode === "start") return zero;
     const memory = builder.memory(`${name} for switching`, zero);
     lowering.deferred.push(() => builder.remember(memory, value()));
     return builder.apply("multiply", intensity, builder.past(memory, lag));
@@ -102,6 +103,7 @@ function allShares(lowering: Lowering, rule: MemberOf<"switching">, reader: Cell
   const scores = agents.map((agent, i) => score(`${agent.name}.fitness`, () => fitness(i)));
   if (isLogit) return softmax(builder, scores, active);
 
+  if (mode === "start") return afterTransitions(builder, firstShares(lowering, agents, rule), scores, active, zero);
   const rate = rangedArgument(lowering, found.signature, "rate", given("rate"), environment);
   const memories = firstShares(lowering, agents, rule).map((first, i) =>
     builder.memory(`${agents[i].name}.share for switching`, first),
@@ -124,17 +126,18 @@ function allShares(lowering: Lowering, rule: MemberOf<"switching">, reader: Cell
 /** Gives each agent's share. The switching rule is worked out once, for all of them. */
 export function shareRule(lowering: Lowering): (cell: Cell, mode: Mode, own: NodeId | undefined) => NodeId {
   const { builder, model } = lowering;
-  let shares: Map<Instance, NodeId> | undefined;
+  const shares = new Map<Mode, Map<Instance, NodeId>>();
   return (cell, mode, own) => {
     if (!model.switching) {
       const active = read(lowering, cell.instance, "active", cell, mode) ?? builder.constant(1);
       return builder.apply("select", active, own ?? builder.constant(1), builder.constant(0));
     }
-    if (mode === "start") return builder.constant(1 / agentsOf(lowering).length);
-    if (!shares) {
-      const nodes = allShares(lowering, model.switching, cell);
-      shares = new Map(agentsOf(lowering).map((agent, i) => [agent, nodes?.[i] ?? lowering.unknown()]));
+    let known = shares.get(mode);
+    if (!known) {
+      const nodes = allShares(lowering, model.switching, cell, mode);
+      known = new Map(agentsOf(lowering).map((agent, i) => [agent, nodes?.[i] ?? lowering.unknown()]));
+      shares.set(mode, known);
     }
-    return shares.get(cell.instance) as NodeId;
+    return known.get(cell.instance) as NodeId;
   };
 }
