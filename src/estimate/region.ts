@@ -6,6 +6,7 @@ import { prune } from "../graph/traverse.js";
 import { fail } from "../language/problem.js";
 import { Algebra } from "./algebra.js";
 import { jacobian } from "./filters/linearise.js";
+import { restrictionsOf } from "./limits.js";
 import type { Bounds, Search } from "./optimize/index.js";
 import { firstNonlinear, parametersBehind } from "./state-space/dependence.js";
 
@@ -59,7 +60,7 @@ function slacksOf(algebra: Algebra, id: NodeId): NodeId[] {
 /** The conditions that bear on a `free` coordinate, each with the restriction that it is part of. */
 function conditionsOf(algebra: Algebra, parts: readonly Placed[], free: readonly number[]): Restriction[] {
   return parts.flatMap((part) =>
-    part.model.restrictions.flatMap((restriction) =>
+    restrictionsOf(part.model).flatMap((restriction) =>
       conjuncts(algebra, overPoints(algebra, part, [restriction.node])[0])
         .filter((node) => parametersBehind(algebra, [node]).some((position) => free.includes(position)))
         .map((node) => ({ ...restriction, node })),

@@ -31,6 +31,22 @@ export function freeParameters(
   settings: Settings,
   context: CheckContext,
 ): FreeParameter[] {
+  const free = asWritten(targets, model, settings, context);
+  const { parameters } = context.lower(model, settings);
+  if (![...parameters.values()].some(({ hasMovingBound }) => hasMovingBound)) return free;
+  // A bound that reads another free parameter is no bound of the search, but a restriction on the two.
+  const others = (settings.open ?? []).filter(({ name }) => !free.some((own) => own.name === name));
+  const opened = { ...settings, open: [...free, ...others] };
+  if (context.lower(model, opened).structural.size > 0) return free;
+  return asWritten(targets, model, opened, context).map((parameter, i) => ({ ...parameter, start: free[i].start }));
+}
+
+function asWritten(
+  targets: readonly Target[],
+  model: Model,
+  settings: Settings,
+  context: CheckContext,
+): FreeParameter[] {
   const lowered = context.lower(model, settings);
   const free = new Map<string, FreeParameter>();
   for (const target of targets) {

@@ -31,6 +31,8 @@ export interface ModelParameter {
   readonly node: NodeId;
   readonly lower: number;
   readonly upper: number;
+  /** Whether a bound is more than a number, and so may move with other parameters. */
+  readonly hasMovingBound?: boolean;
   /** Where it is itself an `sd` or a probability: the values that make sense there, whatever its bounds. */
   readonly possible?: readonly [number, number];
   readonly description?: string;
@@ -52,6 +54,13 @@ export interface Restriction {
   readonly span: Span;
 }
 
+/** A bound or a rule of probability that depends on open parameters. It is broken where `excess` is positive. */
+export interface Limit extends Restriction {
+  readonly excess: NodeId;
+  /** It is an equation, which no search could keep to. */
+  readonly isSum?: boolean;
+}
+
 /** A model lowered to one graph, under one experiment's settings. */
 export interface ModelGraph {
   readonly name: string;
@@ -61,6 +70,7 @@ export interface ModelGraph {
   readonly parameters: ReadonlyMap<string, ModelParameter>;
   readonly priors: ReadonlyMap<string, Prior>;
   readonly restrictions: readonly Restriction[];
+  readonly limits: readonly Limit[];
   readonly learners: readonly Learner[];
   /** The elements of its sets, roles and families, and of `agents`. An agent is given by its name. */
   readonly sets: ReadonlyMap<string, readonly (number | string)[]>;

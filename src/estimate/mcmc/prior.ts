@@ -71,10 +71,28 @@ function priorFor({ model, positions }: Placed, position: number): { name: strin
   return { name, prior: priors.get(name) ?? [...priors].find(([key]) => isMember(key))?.[1] };
 }
 
+function requireOwnPriors(
+  { model: { graph, priors, parameters }, positions }: Placed,
+  free: readonly FreeCoordinate[],
+): void {
+  const isFree = (index: number) => free.some(({ position }) => position === positions[index]);
+  const isDerived = (node?: NodeId) =>
+    node !== undefined && graph.nodes[node].kind === "operation" && parametersBehind(graph, [node]).some(isFree);
+  for (const [name, { span }] of priors)
+    if (isDerived(parameters.get(name)?.node))
+      fail(
+        "H334",
+        `\`${name}\` follows from free parameters, so its prior cannot be used.`,
+        `Free \`${name}\` itself, or give the prior to those parameters.`,
+        span,
+      );
+}
+
 export function jointPrior(parts: readonly Placed[], free: readonly FreeCoordinate[]): JointPrior {
+  for (const part of parts) requireOwnPriors(part, free);
   const algebra = new Algebra();
   const unknowns = free.map(({ position, span, ...bounds }): Unknown => {
-    const part = parts.find(({ positions }) => positions.includes(position)) as Placed;
+    const [part, ...others] = parts.filter(({ positions }) => positions.includes(position));
     const { name, prior } = priorFor(part, position);
     if (!prior && !(bounds.upper - bounds.lower < Infinity))
       fail(
@@ -83,10 +101,19 @@ export function jointPrior(parts: readonly Placed[], free: readonly FreeCoordina
         `Add a line such as \`prior ${patternOf(name).split(".").at(-1)} ~ normal(sd: 1)\` beside its \`param\`, or give it two finite bounds for a uniform prior.`,
         span,
       );
-    const written = Object.entries(prior?.distribution.args ?? {}).map(([key, id]) => [
-      key,
-      overPoints(algebra, part, [id])[0],
-    ]);
+    const argumentsIn = (own: Placed) =>
+      Object.entries(priorFor(own, position).prior?.distribution.args ?? {}).map(([key, id]) => [
+        key,
+        overPoints(algebra, own, [id])[0],
+      ]);
+    const written = argumentsIn(part);
+    if (others.some((other) => String(argumentsIn(other)) !== String(written)))
+      fail(
+        "H334",
+        `The series share \`${name}\`, but give it different priors.`,
+        `Let its prior read only what they share, or write \`free each ${name}\`.`,
+        prior?.span,
+      );
     const law = prior
       ? { name: prior.distribution.name, args: Object.fromEntries(written) }
       : { name: "uniform", args: { min: algebra.constant(bounds.lower), max: algebra.constant(bounds.upper) } };

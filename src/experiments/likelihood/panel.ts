@@ -2,17 +2,16 @@ import { chooseFilter, type FilterName } from "../../estimate/filters/choice.js"
 import { asInput, type FilterOptions, type Sample } from "../../estimate/likelihood.js";
 import { type Placed, regionOf, requireAllowed } from "../../estimate/region.js";
 import { stateSpaceOf } from "../../estimate/state-space/analyse.js";
-import { parametersBehind } from "../../estimate/state-space/dependence.js";
 import { dataInput, type StateSpace } from "../../estimate/state-space/state-space.js";
 import type { ModelGraph, Settings } from "../../graph/model-graph.js";
 import { reachable } from "../../graph/traverse.js";
 import { fail, HamletError } from "../../language/problem.js";
 import type { Span } from "../../language/source.js";
 import { didYouMean, listed } from "../../language/suggest.js";
-import { counted } from "../../values/format.js";
 import { type FreeParameter, freeParameters, requireContinuous } from "../free.js";
 import { type CheckContext, type Experiment, type Statement, statementsOf } from "../kind.js";
 import { combine, failShort, requireFed, settingOf, settingsOf } from "../setup.js";
+import { requireIdentifiable } from "./identifiable.js";
 import { isState, type Observations, observationsOf } from "./observations.js";
 import type { Options } from "./options.js";
 
@@ -185,13 +184,6 @@ export function analyse(
   }
 }
 
-function dynamicsOf({ hidden, observations }: StateSpace): number[] {
-  return [
-    ...hidden.flatMap(({ start, next }) => [start, next]),
-    ...observations.flatMap(({ expression, value, logJacobian }) => [expression, value, logJacobian]),
-  ];
-}
-
 function inputsOf(space: StateSpace, { observed, feeds, length, offset }: Observations): Float64Array[] {
   const { graph, observations } = space;
   const readNow = reachable(
@@ -214,49 +206,6 @@ function filterOptions(filters: readonly FilterName[], { skip, particles, sigmaP
   return filter === "particle" ? { filter, skip, particles, seed } : { filter, skip, sigmaPoints };
 }
 
-/** The coordinates that the priors of other parameters read. */
-function hyperparameters({ placed: { model, positions } }: Member): number[] {
-  const args = [...model.priors.values()].flatMap(({ distribution }) => Object.values(distribution.args));
-  return parametersBehind(model.graph, args).map((index) => positions[index]);
-}
-
-function requireIdentifiable(
-  experiment: Experiment,
-  { method }: Options,
-  members: readonly Member[],
-  coordinates: readonly Coordinate[],
-): void {
-  const read = new Set(
-    members.flatMap(({ sample: { space, positions } }) =>
-      parametersBehind(space.graph, dynamicsOf(space)).map((index) => positions[index]),
-    ),
-  );
-  const inPriors = new Set(method === "mcmc" ? members.flatMap(hyperparameters) : []);
-  const idle = coordinates.find((_, position) => !read.has(position) && !inPriors.has(position));
-  if (idle)
-    fail(
-      "H411",
-      `The likelihood does not depend on \`${idle.name}\`.`,
-      "Leave it out, or observe a variable that it affects. The `init` of an observed state is replaced by its first observation.",
-      idle.span,
-    );
-  const free = coordinates.filter(({ held }, position) => !held && read.has(position));
-  const tallies = [
-    ...members.flatMap(({ name, count }) =>
-      name === undefined ? [] : [{ name, count, needed: free.filter(({ owner }) => owner === name).length }],
-    ),
-    { name: experiment.name, count: countOf(members), needed: free.length },
-  ];
-  for (const { name, count, needed } of tallies)
-    if (count <= needed)
-      fail(
-        "H414",
-        `\`${name}\` has ${counted(count, "observation")} to count, and ${counted(needed, "free parameter")}.`,
-        "Give it more data, or free fewer parameters.",
-        experiment.span,
-      );
-}
-
 export function countOf(members: readonly Member[]): number {
   return members.reduce((total, { count }) => total + count, 0);
 }
@@ -275,7 +224,11 @@ export function panelOf(experiment: Experiment, options: Options, context: Check
     filters.push(filter);
     const positions = open.map((coordinate) => {
       const known = coordinates.findIndex(({ name, owner }) => name === coordinate.name && owner === coordinate.owner);
-      return known === -1 ? coordinates.push(coordinate) - 1 : known;
+      if (known === -1) return coordinates.push(coordinate) - 1;
+      const { lower, upper } = coordinates[known];
+      const shared = { lower: Math.max(lower, coordinate.lower), upper: Math.min(upper, coordinate.upper) };
+      coordinates[known] = { ...coordinates[known], ...shared };
+      return known;
     });
     const counts = space.observations.map(({ name, from }) => {
       const values = data.observed.find((observed) => observed.name === name)?.values ?? new Float64Array();
@@ -291,12 +244,17 @@ export function panelOf(experiment: Experiment, options: Options, context: Check
       count: counts.reduce((total, count) => total + count),
     };
   });
-  requireIdentifiable(experiment, options, members, coordinates);
   const parts = members.map(({ placed }) => placed);
   const free = [...coordinates.keys()].filter((i) => !coordinates[i].held);
   const start = Float64Array.from(coordinates, (coordinate) => coordinate.start);
   if (!start.includes(Number.NaN)) requireAllowed(parts, free, start);
+  requireIdentifiable(experiment, options, members, coordinates, countOf(members));
   if (options.method === "em" && regionOf(parts, free))
-    fail("H334", "EM cannot keep to a `restrict`.", "Use `method: mle`.", experiment.span);
+    fail(
+      "H334",
+      "EM cannot keep to a `restrict`, or to a bound that ties parameters together.",
+      "Use `method: mle`.",
+      experiment.span,
+    );
   return { members, coordinates, filter: filterOptions(filters, options) };
 }

@@ -116,6 +116,26 @@ async function continued(
   return best;
 }
 
+/** The maximum between the ends of `values`, with the last of `free` let go. */
+async function summitOf(
+  { options, panel, context }: Job,
+  peak: Ending,
+  free: readonly number[],
+  values: Float64Array,
+  part: string,
+): Promise<Ending> {
+  const landscape = landscapeOf(panel, panel.members, peak.point, free);
+  const position = free[free.length - 1];
+  landscape.bounds.lower[position] = values[0];
+  landscape.bounds.upper[position] = values[values.length - 1];
+  const region = regionOf(
+    panel.members.map(({ placed }) => placed),
+    free,
+  );
+  const spec = { ...landscape, region, starts: [peak.point], seed: options.seed };
+  return highest([peak, ...(await search(spec, 1, `${part}, summit`, context))]);
+}
+
 async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise<Profile> {
   const { experiment, options, panel, context } = job;
   const { name } = settingOf(vary.target, context);
@@ -148,12 +168,14 @@ async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise
   );
   const fitted = fit.logLikelihoods.reduce((total, value) => total + value);
   const peak = highest(best);
-  const top = Math.max(fitted, peak.logLikelihood);
+  const own = { point: fit.point, logLikelihood: fitted };
+  const summit = coordinate.held ? await summitOf(job, peak, [...free, position], values, part) : own;
+  const top = Math.max(fitted, peak.logLikelihood, summit.logLikelihood);
   const level = top - chiSquareQuantile(0.95, 1) / 2;
   const [lower, upper] = await intervalEnds(
     { position, top, level, tolerance: sameHeight(panel) },
     best,
-    { point: fit.point, logLikelihood: fitted },
+    summit,
     (from, round) =>
       search({ ...spec, starts: from, held: { position } }, from.length, `${part}, ends ${round}`, context),
   );

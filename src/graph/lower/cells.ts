@@ -1,11 +1,14 @@
+import { labelOf } from "../../language/arguments.js";
 import type { Expression } from "../../language/expression.js";
 import type { Span } from "../../language/source.js";
 import { cyclePath } from "../../language/suggest.js";
 import type { Call, Head, MemberOf } from "../../language/syntax.js";
+import { descendants } from "../../language/walk.js";
 import type { NodeId } from "../graph.js";
 import { bind, type Cell, type Environment, type Lowering, type Mode } from "./context.js";
 import { distributionOf, meanOf, sample } from "./distributions.js";
 import { settled } from "./names.js";
+import { noteLimit } from "./ranges.js";
 import { overrideOf, settingFor } from "./settings.js";
 import { unknownOf } from "./solve.js";
 
@@ -66,9 +69,15 @@ function parameterValue(lowering: Lowering, cell: Cell, entry: MemberOf<"param">
   const written = evaluate(lowering, cell, entry, entry.value, "fixed");
   const override = overrideOf(lowering, cell);
   const id = override?.id ?? written;
-  const ends =
-    entry.bounds?.map((end) => builder.constantValue(lowering.node(end, environmentOf(cell, entry, "fixed")))) ?? [];
-  const [lower = -Infinity, upper = Infinity] = ends;
+  const ends = entry.bounds?.map((end) => lowering.node(end, environmentOf(cell, entry, "fixed"))) ?? [];
+  const [lower = -Infinity, upper = Infinity] = ends.map((end) => builder.constantValue(end));
+  if (entry.bounds) {
+    const about = { label: `${cell.name} in [${entry.bounds.map(labelOf).join(", ")}]`, span: entry.span };
+    const isOpen = override !== undefined && builder.constantValue(id) === undefined;
+    if (!isOpen || lower === -Infinity) noteLimit(lowering, ends[0], id, about);
+    if (!isOpen || upper === Infinity) noteLimit(lowering, id, ends[1], about);
+    cell.hasMovingBound = entry.bounds.flatMap(descendants).some((part) => part.kind === "name" && part.name !== "inf");
+  }
   cell.bounds = [lower, upper];
   const value = builder.constantValue(id);
   const span = override?.setting.span ?? entry.value.span;

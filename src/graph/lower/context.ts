@@ -9,7 +9,7 @@ import type { BeliefFilter, Believed } from "../belief.js";
 import type { GraphBuilder } from "../builder.js";
 import type { Callable } from "../formula.js";
 import type { NodeId } from "../graph.js";
-import type { Distribution, ModelGraph, Setting, Settings } from "../model-graph.js";
+import type { Distribution, Limit, ModelGraph, Setting, Settings } from "../model-graph.js";
 
 /** What lies outside a model. */
 export interface Surroundings {
@@ -68,6 +68,7 @@ export interface Cell {
   history?: number;
   distribution?: Distribution;
   bounds?: readonly [number, number];
+  hasMovingBound?: boolean;
   /** The range of an argument, such as an `sd`, that the cell stands as. */
   possible?: readonly [number, number];
 }
@@ -125,6 +126,7 @@ export interface Lowering {
   readonly used: Set<Member | DeclarationOf<"fn">>;
   readonly usedSettings: Set<Setting>;
   readonly dependencies: Map<string, DependencyEdge>;
+  readonly limits: Map<NodeId, Limit>;
   /** Work that may read what is still being defined: the sources of memories. */
   readonly deferred: (() => void)[];
   /** The cells whose values are being worked out, outermost first. */

@@ -6,7 +6,7 @@ import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import { solveLinear } from "../solve/linear.js";
 import { type Environment, isNode, type Lowering, type Meaning, unknown } from "./context.js";
-import { isFixed, onlyIf, roundingSlack } from "./ranges.js";
+import { isFixed, noteLimit, onlyIf, roundingSlack } from "./ranges.js";
 
 export const chainParameters = {
   probabilities: matrixParameter("the transition probabilities, one row for each state"),
@@ -71,6 +71,18 @@ function guardedRow(builder: GraphBuilder, row: NodeId[], diagonal?: number): No
   return row.map((entry) => onlyIf(builder, valid, entry));
 }
 
+function noteRows(lowering: Lowering, rows: readonly NodeId[][], areRates: boolean, span: Span): void {
+  const { builder } = lowering;
+  for (const [from, row] of rows.entries()) {
+    for (const [to, entry] of row.entries())
+      if (!areRates || to !== from)
+        noteLimit(lowering, builder.constant(0), entry, { label: `entry [${from + 1}, ${to + 1}] >= 0`, span });
+    if (areRates) continue;
+    const gap = builder.apply("abs", builder.apply("subtract", builder.sum(row), builder.constant(1)));
+    noteLimit(lowering, gap, builder.constant(1e-6), { label: `row ${from + 1} sums to 1`, span, isSum: true });
+  }
+}
+
 /** The transition probabilities that `probabilities:`, or `rates:` and `dt:`, describe. */
 export function transitionMatrix(
   lowering: Lowering,
@@ -110,6 +122,7 @@ export function transitionMatrix(
         given.span,
       );
   }
+  if (rows && !environment.dead) noteRows(lowering, rows, !!rates, given.span);
   const guarded = rows?.map((row, from) => guardedRow(builder, row, rates ? from : undefined));
   if (!guarded || !rates) return guarded;
   const inMarket = { ...environment, instance: lowering.market, locals: new Map() };

@@ -1,6 +1,8 @@
 import type { GraphBuilder } from "../builder.js";
 import type { Graph, NodeId } from "../graph.js";
+import type { Limit } from "../model-graph.js";
 import { reachable } from "../traverse.js";
+import type { Lowering } from "./context.js";
 
 /** How far rounding may take a sum of shares or probabilities past the end of its range. */
 export const roundingSlack = 1e-9;
@@ -9,6 +11,21 @@ export const roundingSlack = 1e-9;
 export function isFixed(graph: Graph, id: NodeId): boolean {
   const kinds = ["constant", "parameter", "operation"];
   return reachable(graph, [id], false).every((next) => kinds.includes(graph.nodes[next].kind));
+}
+
+/** Notes that `low` is at most `high`, if that turns on open parameters alone, for an estimate to keep to. */
+export function noteLimit(
+  lowering: Lowering,
+  low: NodeId,
+  high: NodeId,
+  about: Pick<Limit, "label" | "span" | "isSum">,
+): void {
+  const { builder } = lowering;
+  if (builder.constantValue(low) === -Infinity || builder.constantValue(high) === Infinity) return;
+  const node = builder.apply("lessOrEqual", low, high);
+  if (builder.constantValue(node) !== undefined || !isFixed(builder, node)) return;
+  if (reachable(builder, [node], false).includes(lowering.unknown())) return;
+  lowering.limits.set(node, { ...about, node, excess: builder.apply("subtract", low, high) });
 }
 
 /** `value` where `valid` holds, and otherwise NaN, which ends the run as diverged. */

@@ -237,6 +237,25 @@ describe("a normal sample", () => {
     },
   );
 
+  test("has the same interval for a parameter that is held", async () => {
+    const model = "param m = 0, param s = 1 in [0, 9], shock e ~ normal(sd: s), y = m + e";
+    const { upper } = await valuesWith(
+      { y: ys },
+      `${fitOf(model, "free s\nvary m in [0, 0.5, 1]")}let upper = fit.profile.m.upper`,
+    );
+    expect(upper).toBeCloseTo(centre + Math.sqrt(variance * Math.expm1(3.841458820694124 / ys.length)), 4);
+  });
+
+  test.each([
+    ["param a = 0.1, param m = 2 * a in [0, 0.5]", "a, s", 0.5, ["H419"]],
+    ["param m = 0.1 in [0, s]", "m, s", centre, []],
+  ])("keeps to the bounds of `%s` as the parameters move", async (parameters, free, mean, warnings) => {
+    const model = `param s = 0.2 in [0, 9], ${parameters}, shock e ~ normal(sd: s), y = m + e`;
+    const result = await runWith({ y: ys }, `${fitOf(model, `free ${free}, starts: 1`)}let m = fit.params.m`);
+    expect(result.values.m).toBeCloseTo(mean, 5);
+    expect(warningsOf(result).map(({ code }) => code)).toEqual(warnings);
+  });
+
   test("has its maximum on a curved restriction where geometry puts it", async () => {
     const model = `param a = 0.2, param b = 0, restrict a^2 + b^2 < 0.09
       shock e ~ normal(sd: 1), shock f ~ normal(sd: 1), y = a + e, z = b + f`;

@@ -228,3 +228,29 @@ test.each([
   const { diagnostics } = await check(normalMean(lines, model));
   expect(diagnostics).toEqual([expect.objectContaining({ code, message: expect.stringContaining(message) })]);
 });
+
+test("draws keep a Markov chain's row possible", async () => {
+  // The data say nothing, so the posterior is uniform on the triangle a + b ≤ 1.
+  const [a] = await posterior(
+    `param a = 0.3 in [0, 1], param b = 0.3 in [0, 1]
+    process z = markov(probabilities: [[a, b, 1 - a - b], [1, 0, 0], [1, 0, 0]])
+    shock e ~ normal(sd: 1000)
+    y = z + e`,
+    ["a", "b"],
+    "draws: 4000, observe y = [1, 2, 1]",
+  );
+  expectMoments(a, { mean: 1 / 3, sd: Math.sqrt(1 / 18) });
+});
+
+test.each([
+  ["param m = 2 * a, prior m ~ normal(sd: 1), y = m + e", "observe y = [1, 2, 3]", /^H334 `m` follows from free/],
+  [
+    "param c = 0, prior a ~ normal(mean: c, sd: 1), y = a + e",
+    "series A { observe y = [1, 2] }, series B { observe y = [1, 2], set c = 1 }",
+    /^H334 The series share `a`/,
+  ],
+])("a prior that would be dropped is refused: %s", async (body, lines, message) => {
+  const { diagnostics } = await check(`model M { param a = 0 in [-9, 9], shock e ~ normal(sd: 1), ${body} }
+    estimate fit of M { method: mcmc, ${lines}, free a }`);
+  expect(diagnostics.map(({ code, message }) => `${code} ${message}`)).toEqual([expect.stringMatching(message)]);
+});

@@ -155,7 +155,7 @@ export function hold(lowering: Lowering, belief: Belief, model: Model, name: str
   let [parcels, learner]: [Parcels?, Learner?] = [];
   if (dates.length > 0) {
     // A model is checked with all its shocks on, though no experiment may use them.
-    if (lowering.settings.shocks !== "all") requireSteady(lowering, filter, open);
+    if (lowering.settings.shocks !== "all" || lowering.shockStarts.size === 0) requireSteady(lowering, filter, open);
     const written = surroundings.believed(model, { fed });
     const count = Math.ceil((learned.length + carried.length) / leastGap(dates));
     const channels = Array.from({ length: count }, (_, i) => `learnt by ${name} ${i}`);
