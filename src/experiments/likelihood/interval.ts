@@ -20,6 +20,8 @@ interface Bracket {
 }
 
 const mostRounds = 12;
+/** Over so small a fall in log-likelihood, `crossing` needs no further points. */
+const shortFall = 1;
 
 /** The root of the fall from the top is a straight line where the profile is a parabola. */
 function crossing({ position, top, level }: Cut, { inner, outer }: Bracket): number {
@@ -48,11 +50,12 @@ export async function intervalEnds(
   const brackets = [
     [known.findIndex(isAbove), -1],
     [known.findLastIndex(isAbove), 1],
-  ].map(
-    ([i, outwards]) => known[i] && known[i + outwards] && { inner: known[i], outer: known[i + outwards], isOpen: true },
-  );
+  ].map(([i, outwards]): Bracket | undefined => {
+    const [inner, outer] = [known[i], known[i + outwards]];
+    return inner && outer && { inner, outer, isOpen: inner.logLikelihood - outer.logLikelihood > shortFall };
+  });
   for (let round = 1; round <= mostRounds; round++) {
-    const open = brackets.filter((bracket) => bracket?.isOpen);
+    const open = brackets.flatMap((bracket) => (bracket?.isOpen ? [bracket] : []));
     if (open.length === 0) break;
     // Halving now and then keeps a cliff from holding one side of a bracket still.
     const next = (bracket: Bracket) =>

@@ -169,7 +169,9 @@ async function profileOf(job: Job, fit: Fit, vary: StatementOf<"vary">): Promise
   const fitted = fit.logLikelihoods.reduce((total, value) => total + value);
   const peak = highest(best);
   const own = { point: fit.point, logLikelihood: fitted };
-  const summit = coordinate.held ? await summitOf(job, peak, [...free, position], values, part) : own;
+  const beside = [-1, 1].flatMap((side) => best[best.indexOf(peak) + side] ?? []);
+  const isCoarse = beside.some(({ logLikelihood }) => logLikelihood < peak.logLikelihood - 10 * sameHeight(panel));
+  const summit = coordinate.held && isCoarse ? await summitOf(job, peak, [...free, position], values, part) : own;
   const top = Math.max(fitted, peak.logLikelihood, summit.logLikelihood);
   const level = top - chiSquareQuantile(0.95, 1) / 2;
   const [lower, upper] = await intervalEnds(
