@@ -2,6 +2,7 @@ import { parametersOf } from "../../estimate/likelihood.js";
 import { namesOf } from "../../language/model.js";
 import { patternOf } from "../../language/walk.js";
 import { log } from "../../math/index.js";
+import { present } from "../../stats/descriptive.js";
 import { normalQuantile } from "../../stats/distributions.js";
 import { anyShape, fieldsOf, recordShape, type Shape } from "../../values/shape.js";
 import { type Fields, recordOf, series, tableOf, texts, type Value } from "../../values/value.js";
@@ -71,11 +72,11 @@ export function inferenceOf({ point, standardErrors: se }: Fit): Record<(typeof 
 /** Equal for two estimates only if they count the same observations. */
 function sampleOf({ options, panel: { members } }: Job): string {
   const sums = members.flatMap(({ data }) =>
-    data.observed.map(({ values }) => values.reduce((sum, x) => sum + (Math.abs(x) || 0), 0)),
+    data.observed.map(({ values }) => present(values).reduce((sum, x, i) => sum + x * Math.sqrt(i + 1), 0)),
   );
   const total = sums.sort((a, b) => a - b).reduce((sum, part) => sum + part);
   const diffuse = members[0].sample.space.hidden.filter((state) => state.diffuse).length;
-  return `${countOf(members)} observations whose absolute values sum to ${total.toPrecision(12)}${options.diffuse.length > 0 ? `, with ${diffuse} diffuse starts` : ""}`;
+  return `${countOf(members)} observations with the checksum ${total.toPrecision(12)}${options.diffuse.length > 0 ? `, with ${diffuse} diffuse starts` : ""}`;
 }
 
 function memberOf(job: Job, fit: Fit, member: Member) {

@@ -33,6 +33,8 @@ export interface Estimation extends Outline {
   /** The number of observations in each series. */
   readonly length: number;
   readonly observed: Observed;
+  /** A feed or a scheduled shock comes at dates of the data, which a longer run would dilute. */
+  readonly isDated: boolean;
   readonly simulation: Simulation;
   /** The same, for single runs of the data's length on other draws. */
   readonly likeData: Simulation;
@@ -114,7 +116,6 @@ export function estimationOf(experiment: Experiment, context: CheckContext): Est
   const { sample, dates } = sampleOf(experiment, context);
   const [{ length }] = sample.values();
   const observed = observedMoments(outline.moments, sample, context);
-  // A feed or a scheduled shock comes at dates of the data, which a longer run would dilute.
   const isDated = statementsOf(experiment, "feed").length + statementsOf(experiment, "with").length > 0;
   const { burn, replicates, steps = isDated ? length - 1 : 10 * length } = options;
   requireSize(experiment, { burn, steps });
@@ -132,5 +133,5 @@ export function estimationOf(experiment: Experiment, context: CheckContext): Est
   };
   const seed = seedOf(experiment, options.seed);
   const likeData = simulationOf(`${seed} coverage`, isDated ? Math.min(steps, length - 1) : length - 1, 1).simulation;
-  return { ...outline, ...simulationOf(seed, steps, replicates), likeData, options, sample, length, observed };
+  return { ...outline, ...simulationOf(seed, steps, replicates), likeData, options, sample, length, observed, isDated };
 }

@@ -25,11 +25,14 @@ function estimatesTable({ estimation, fit: { endings, median, chosen }, inferenc
     endings.length > 1
       ? ` on each of ${counted(endings.length, "seed")}. The estimate is that of seed ${chosen + 1}, whose J is the median. The range across seeds shows the noise of simulation and search alone`
       : "";
+  const explained = estimation.isDated
+    ? " They count what a feed or a shock explains as noise, and so are too large."
+    : "";
   return [
     {
       kind: "table",
       title: `Estimates of ${experiment.name}`,
-      caption: `J was minimised by ${method}${seeds}. Standard errors allow for sampling error in the data and in the simulation.`,
+      caption: `J was minimised by ${method}${seeds}. Standard errors allow for sampling error in the data and in the simulation.${explained}`,
       columns: [
         { heading: "Parameter", cells: free.map(({ name }) => name) },
         { heading: "Start", cells: each(free.map(({ start }) => start)) },

@@ -71,6 +71,10 @@ test.each([
     /H421 .*not likelihoods of the same data/,
   ],
   [
+    `${estimate("Level", "observe y = [1, 2, 4]")}${other("observe y = [4, 2, 1]")}let p = compare_fits(fit, other)`,
+    /H421 .*not likelihoods of the same data/,
+  ],
+  [
     `${estimate("Level", "observe y = d.y")}${other("observe y = d.y\nfree q")}let p = likelihood_ratio(other, fit).p`,
     /H421 .*smaller model first/,
   ],
