@@ -55,6 +55,7 @@ export function requireNoLearning(
   learners: readonly Learner[],
   span?: Span,
 ): void {
+  if (learners.length === 0) return;
   const inputs = reachable(graph, roots, true).flatMap((id) => {
     const node = graph.nodes[id];
     return node.kind === "input" ? [graph.inputs[node.index]] : [];

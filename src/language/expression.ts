@@ -62,3 +62,6 @@ export type Expression = {
 );
 
 export type ExpressionOf<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
+
+/** The functions that combine the values of a generator, as in `sum(a.demand for a in agents)`. */
+export const reductionNames: readonly string[] = ["sum", "product", "mean", "variance", "sd", "min", "max"];

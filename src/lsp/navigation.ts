@@ -3,10 +3,11 @@ import type { Location } from "vscode-languageserver";
 import { nodesOf } from "../language/format/tree.js";
 import type { Source, Span } from "../language/source.js";
 import { locate, type Unit } from "../scenario/files.js";
+import { canonical } from "../scenario/reading.js";
 import { linksOf } from "./names/index.js";
 import { declarationsOf } from "./names/links.js";
 import { isSecondary } from "./names/meaning.js";
-import { canonical, readerOf } from "./paths.js";
+import { readerOf } from "./paths.js";
 import { unitsOf } from "./recovery.js";
 import type { Workspace } from "./workspace.js";
 

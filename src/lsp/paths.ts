@@ -1,14 +1,4 @@
-import { realpathSync } from "node:fs";
-import { type ReadText, readText } from "../scenario/reading.js";
-
-/** One spelling for a file that links, or a drive letter's case, give several. */
-export function canonical(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
-}
+import { canonical, type ReadText, readText } from "../scenario/reading.js";
 
 /** Reads from `texts` before the disk, and tells `onRead` of each path first. */
 export function readerOf(texts: ReadonlyMap<string, string>, onRead?: (path: string) => void): ReadText {

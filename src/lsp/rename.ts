@@ -8,12 +8,13 @@ import { positionOf, type Source, type Span, textOf } from "../language/source.j
 import { findProject, isInside, projectFileName } from "../run/project/file.js";
 import type { Unit } from "../scenario/files.js";
 import { packageRoot } from "../scenario/installation.js";
+import { canonical } from "../scenario/reading.js";
 import type { Checking } from "./checking.js";
 import { linksOf } from "./names/index.js";
 import { declarationsOf, type Links, type Occurrence } from "./names/links.js";
 import type { Declared } from "./names/meaning.js";
 import { type Cursor, nameAt, namedFiles, scenariosWith } from "./navigation.js";
-import { canonical, readerOf } from "./paths.js";
+import { readerOf } from "./paths.js";
 import { unitsOf } from "./recovery.js";
 import { rangeOf } from "./workspace.js";
 

@@ -7,8 +7,8 @@ import { withLineFeeds } from "../language/format/index.js";
 import type { Source, Span } from "../language/source.js";
 import { sourcesIn } from "../run/format.js";
 import { findProject, isInside } from "../run/project/file.js";
-import { openSource } from "../scenario/reading.js";
-import { canonical, readerOf } from "./paths.js";
+import { canonical, openSource } from "../scenario/reading.js";
+import { readerOf } from "./paths.js";
 
 /** A file that was never saved is given a place in a folder that does not exist. */
 export function pathOf(uri: string): string {

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { decodeSource } from "../data/text.js";
 import { limits } from "../language/limits.js";
@@ -42,5 +42,14 @@ export function openSource(path: string, name: string, read: ReadText, code: "H2
     const otherwise = code === "H206" ? "A path is relative to the file that it stands in." : "Check the path.";
     const others = namesIn(dirname(path)).filter((other) => other !== basename(path));
     return fail(code, `${name} cannot be read: ${systemReason(error)}.`, didYouMean(basename(path), others, otherwise));
+  }
+}
+
+/** One spelling for a file that links, or a drive letter's case, give several. */
+export function canonical(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
   }
 }

@@ -2,6 +2,7 @@ import type { Reduction } from "../../engine/index.js";
 import { builtins } from "../../functions/index.js";
 import { GraphBuilder } from "../../graph/builder.js";
 import type { NodeId } from "../../graph/graph.js";
+import { reductionNames } from "../../language/expression.js";
 import { fail } from "../../language/problem.js";
 import { didYouMean } from "../../language/suggest.js";
 import { patternOf } from "../../language/walk.js";
@@ -30,8 +31,6 @@ interface Pointwise {
 /** These carry a non-finite operand into their result. */
 const revealing = new Set<Operation>(["add", "subtract", "multiply", "negate", "abs"]);
 const partial = new Set<Operation>(["divide", "power", "sqrt", "exp", "expm1", "log", "log1p"]);
-
-const crossSectional = ["sum", "product", "mean", "variance", "sd", "min", "max"];
 
 const neutrals = new Map([
   ["sum", 0],
@@ -126,7 +125,7 @@ export class Fusion {
 
   /** In a model these words reduce over agents in each step. On a list of paths they would reduce over time as well. */
   private requireUnpooled({ name, args, span }: TermOf<"call">): void {
-    if (!crossSectional.includes(name)) return;
+    if (!reductionNames.includes(name)) return;
     const isPath = (item: Term) => this.pointwise(item)?.skip !== undefined;
     if (args.some(({ term }) => term.kind === "list" && term.args.length > 1 && term.args.every(isPath)))
       fail(

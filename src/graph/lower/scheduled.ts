@@ -7,7 +7,7 @@ import type { NodeId } from "../graph.js";
 import { reachable } from "../traverse.js";
 import { type Cell, type Environment, type Instance, type Lowering, leavesOf } from "./context.js";
 import { agentsOf } from "./names.js";
-import { keptWithin } from "./ranges.js";
+import { keptWithin, roundingSlack } from "./ranges.js";
 
 interface ScheduledChange {
   readonly change: Change;
@@ -82,7 +82,7 @@ function requireWholeMarket(lowering: Lowering, changes: readonly (readonly [Cel
   );
   const total = values.reduce((sum, value) => sum + value);
   const isWhole = shares.length === agentsOf(lowering).length;
-  if (isWhole ? Math.abs(total - 1) > 1e-9 : shares.length === 1 || !Number.isNaN(total))
+  if (isWhole ? Math.abs(total - 1) > roundingSlack : shares.length === 1 || !Number.isNaN(total))
     lowering.reject(
       "H307",
       "After this shock the shares would not sum to 1.",

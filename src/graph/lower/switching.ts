@@ -7,6 +7,7 @@ import { wholeLag } from "./access.js";
 import { type Cell, type Environment, type Instance, type Lowering, type Mode, noteDependency } from "./context.js";
 import { argumentsOf, rangedArgument } from "./distributions.js";
 import { agentsOf, declared, slot } from "./names.js";
+import { roundingSlack } from "./ranges.js";
 import { structuralNumber } from "./scheduled.js";
 
 function shareCell(lowering: Lowering, agent: Instance): Cell | undefined {
@@ -62,7 +63,7 @@ function firstShares(lowering: Lowering, agents: readonly Instance[], rule: Memb
   const others = given.filter((id) => id === undefined).length;
   const rest = builder.apply("subtract", builder.constant(1), builder.sum(given.filter((id) => id !== undefined)));
   const left = builder.constantValue(rest) ?? 0;
-  if (left < -1e-9 || (others === 0 && left > 1e-9))
+  if (left < -roundingSlack || (others === 0 && left > roundingSlack))
     lowering.reject(
       "H307",
       `The starting shares sum to ${Number((1 - left).toPrecision(12))}, not 1.`,

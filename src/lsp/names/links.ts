@@ -1,7 +1,7 @@
 import type { Identifier } from "../../language/expression.js";
 import { wordSpan } from "../../language/format/tree.js";
 import type { Span } from "../../language/source.js";
-import { canonical } from "../paths.js";
+import { canonical } from "../../scenario/reading.js";
 import type { Declared, Meaning, Table } from "./meaning.js";
 
 /** One name in the text. A role's or a base model's line is read once for each heir, so it may have several meanings. */

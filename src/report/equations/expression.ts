@@ -1,4 +1,4 @@
-import type { Expression, ExpressionOf } from "../../language/expression.js";
+import { type Expression, type ExpressionOf, reductionNames } from "../../language/expression.js";
 import type { OutlineIndex } from "../../language/outline.js";
 import { numeralToTex, textToTex } from "../maths.js";
 import { resolveBelieved } from "./believed.js";
@@ -118,7 +118,7 @@ function generator({ body, variable, domain, filter }: ExpressionOf<"generator">
 
 function call({ callee, args }: ExpressionOf<"call">, scope: Scope): Tex {
   const only = args.length === 1 ? args[0].value : undefined;
-  if (only?.kind !== "generator" || !["sum", "product", "mean", "variance", "sd", "min", "max"].includes(callee.text))
+  if (only?.kind !== "generator" || !reductionNames.includes(callee.text))
     return callToTex(
       callee.text,
       args.map(({ name, value }) => ({ name: name?.text, value: numeric(value, scope) })),

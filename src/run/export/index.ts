@@ -1,4 +1,4 @@
-import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { parseExpression } from "../../language/parse.js";
 import { fail } from "../../language/problem.js";
@@ -9,6 +9,7 @@ import { documentOf } from "../../scenario/document.js";
 import type { Execution } from "../../scenario/execute.js";
 import { scenarioName, version } from "../../scenario/installation.js";
 import { globalsIn, orderDeclarations } from "../../scenario/order.js";
+import { canonical } from "../../scenario/reading.js";
 import { tableBlocks } from "../../values/display.js";
 import type { Block } from "../../values/document.js";
 import type { Term } from "../../values/term.js";
@@ -121,13 +122,7 @@ async function produce(execution: Execution, options: ExportOptions, cache: Cach
   return value === undefined ? undefined : exportValue(value, expression.trim(), format, cache);
 }
 
-function behindLinks(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
-  }
-}
+const behindLinks = (path: string) => resolve(canonical(path));
 
 function requireNoSource(out: string, inputs: Iterable<string>): void {
   const target = behindLinks(out);
