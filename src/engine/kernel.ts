@@ -29,13 +29,6 @@ export interface KernelPlan {
   readonly live?: NodeId;
 }
 
-/** A series where it lies: element t is `values[start + t * stride]`. */
-export interface View {
-  readonly values: Float64Array;
-  readonly start: number;
-  readonly stride: number;
-}
-
 /** One independent run: a replicate, a sweep's cell or an optimiser's trial point. */
 export interface Lane {
   /** In the order of `Graph.parameters`. */
@@ -44,8 +37,6 @@ export interface Lane {
   readonly replicate: number;
   /** In the order of `Graph.inputs`, each of at least `burn + steps + 1` elements. Lanes may share the arrays. */
   readonly inputs: readonly Float64Array[];
-  /** Stand in for `inputs`, so that one kernel can read another's paths without a copy between them. */
-  readonly views?: readonly View[];
 }
 
 export interface Batch {
@@ -59,6 +50,8 @@ export interface Batch {
   readonly keepDraws?: boolean;
   /** The arrays of inputs never change, so a kernel may go on using its copy from an earlier batch. */
   readonly keepInputs?: boolean;
+  /** Stands in for the lanes' inputs: they are the paths of another kernel's run of as many lanes, from the last step to the first. */
+  readonly reversed?: BatchResult;
 }
 
 export interface Divergence {
@@ -72,8 +65,6 @@ export interface BatchResult {
   reduction(lane: number, index: number): number;
   /** Its `steps + 1` values, in `into` if that is given, and otherwise in a fresh array. */
   path(lane: number, index: number, into?: Float64Array): Float64Array;
-  /** The same from the last step to the first. */
-  backwards(lane: number, index: number): View;
   divergence(lane: number): Divergence | undefined;
 }
 

@@ -4,6 +4,7 @@ import { scalarOperations } from "../math/index.js";
 import { autocorrelation, hill } from "../math/reductions.js";
 import type { Batch, Divergence, Kernel, KernelPlan, Lane, Reduction } from "./kernel.js";
 import { type Reach, reach, reachFrom } from "./reach.js";
+import { withPathsAsInputs } from "./reversed.js";
 import { cachedStreamKey, openStream } from "./streams.js";
 
 interface Reducer {
@@ -65,14 +66,8 @@ function runLane(plan: KernelPlan, live: Reach, starting: Reach, batch: Batch, l
         return () => lane.parameters[node.index];
       case "time":
         return (t) => t;
-      case "input": {
-        const { values, start, stride } = lane.views?.[node.index] ?? {
-          values: lane.inputs[node.index],
-          start: 0,
-          stride: 1,
-        };
-        return (t) => values[start + t * stride];
-      }
+      case "input":
+        return (t) => lane.inputs[node.index][t];
       case "draw": {
         const next = openStream(cachedStreamKey(batch.seed, node.stream), lane.replicate, node.law);
         if (!node.once) return next;
@@ -127,14 +122,14 @@ export function referenceKernel(plan: KernelPlan, width: number): Kernel {
   return {
     width,
     run(batch) {
-      const runs = batch.lanes.map((lane) => runLane(plan, live, starting, batch, lane));
+      const { lanes } = withPathsAsInputs(batch, plan.graph.inputs);
+      const runs = lanes.map((lane) => runLane(plan, live, starting, batch, lane));
       return {
         reduction: (lane, index) => runs[lane].reductions[index],
         path(lane, index, into = new Float64Array(batch.steps + 1)) {
           into.set(runs[lane].paths[index]);
           return into;
         },
-        backwards: (lane, index) => ({ values: runs[lane].paths[index], start: batch.steps, stride: -1 }),
         divergence: (lane) => runs[lane].divergence,
       };
     },

@@ -23,44 +23,60 @@ export function advance(state: Int32Array, word: Int32Array): void {
   const countHigh = state[6];
   const countLow = state[7];
   const partial = (aLow + bLow) | 0;
-  word[0] = aHigh + bHigh + countHigh + carry(aLow, bLow) + carry(partial, countLow);
-  word[1] = partial + countLow;
+  const high = (aHigh + bHigh + countHigh + carry(aLow, bLow) + carry(partial, countLow)) | 0;
+  const low = (partial + countLow) | 0;
+  const rotatedLow = (cLow << 24) | (cHigh >>> 8);
   state[0] = bHigh ^ (bHigh >>> 11);
   state[1] = bLow ^ ((bLow >>> 11) | (bHigh << 21));
-  state[2] = productHigh(cHigh, cLow, 0, 9);
-  state[3] = Math.imul(cLow, 9);
-  const rotatedLow = (cLow << 24) | (cHigh >>> 8);
-  state[4] = ((cHigh << 24) | (cLow >>> 8)) + word[0] + carry(rotatedLow, word[1]);
-  state[5] = rotatedLow + word[1];
+  state[2] = cHigh + ((cHigh << 3) | (cLow >>> 29)) + carry(cLow, cLow << 3);
+  state[3] = cLow + (cLow << 3);
+  state[4] = ((cHigh << 24) | (cLow >>> 8)) + high + carry(rotatedLow, low);
+  state[5] = rotatedLow + low;
   state[6] = countHigh + carry(countLow, 1);
   state[7] = countLow + 1;
+  word[0] = high;
+  word[1] = low;
 }
 
 /** Holds a word only until it is converted or copied, so all streams share it. */
 const word = new Int32Array(2);
 
-/** Each word of a replicate's state is output number `replicate` of a SplitMix64 that starts from a word of the key. */
-function startingState(key: Int32Array, replicate: number): Int32Array {
-  const state = new Int32Array(8);
-  state[7] = 1;
-  const high = productHigh(Math.floor(replicate / 4294967296), replicate | 0, 0x9e3779b9 | 0, 0x7f4a7c15);
-  const low = Math.imul(replicate, 0x7f4a7c15);
-  for (let i = 0; i < 6; i += 2) {
-    splitMix((key[i] + high + carry(key[i + 1], low)) | 0, (key[i + 1] + low) | 0, word);
-    state[i] = word[0];
-    state[i + 1] = word[1];
+/** The definition of a stream, one number a call. */
+export class Stream {
+  readonly #state = new Int32Array(8);
+
+  constructor(private readonly key: Int32Array) {}
+
+  /** Each word of a replicate's state is output number `replicate` of a SplitMix64 that starts from a word of the key. */
+  start(replicate: number): this {
+    const { key } = this;
+    const state = this.#state;
+    const high = productHigh(Math.floor(replicate / 4294967296), replicate | 0, 0x9e3779b9 | 0, 0x7f4a7c15);
+    const low = Math.imul(replicate, 0x7f4a7c15);
+    for (let i = 0; i < 6; i += 2) {
+      splitMix((key[i] + high + carry(key[i + 1], low)) | 0, (key[i + 1] + low) | 0, word);
+      state[i] = word[0];
+      state[i + 1] = word[1];
+    }
+    state[6] = 0;
+    state[7] = 1;
+    return this;
   }
-  return state;
+
+  uniform(): number {
+    advance(this.#state, word);
+    return uniformOf(word[0], word[1]);
+  }
+
+  normal(): number {
+    advance(this.#state, word);
+    return normalOf(word[0], word[1]);
+  }
 }
 
-/** The definition of a stream, one number a call. */
 export function openStream(key: Int32Array, replicate: number, law: Law): () => number {
-  const state = startingState(key, replicate);
-  const convert = law === "normal" ? normalOf : uniformOf;
-  return () => {
-    advance(state, word);
-    return convert(word[0], word[1]);
-  };
+  const stream = new Stream(key).start(replicate);
+  return law === "normal" ? () => stream.normal() : () => stream.uniform();
 }
 
 const keptKeys = 20_000;

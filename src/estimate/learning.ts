@@ -107,7 +107,8 @@ function averager(
     const chains = sampler.begin(starts, evaluate);
     const running = chains.filter(({ logLikelihood }) => logLikelihood > -Infinity);
     sampler.run(running, burn, evaluate);
-    const kept = new Map(sampler.run(running, draws, evaluate).map((values, i) => [running[i], values]));
+    const kept = new Map(running.map((chain) => [chain, new Float64Array(draws * prior.unknowns.length)]));
+    sampler.run(running, draws, evaluate, [...kept.values()]);
     return problems.map((_, i) => {
       const own = chains.slice(i * count, (i + 1) * count).flatMap((chain) => kept.get(chain) ?? []);
       if (own.length === 0) return undefined;

@@ -90,7 +90,7 @@ export function sumKernel(graph: Graph, term: NodeId, backend: Backend) {
   }
 
   function sums(points: readonly ArrayLike<number>[], inputsOf: (point: number) => Lane["inputs"], length: number) {
-    const totals = new Array<number>(points.length).fill(Number.NaN);
+    const totals: number[] = [];
     for (let from = 0; from < points.length; from += kernel.width) {
       const lanes = batches[Math.min(kernel.width, points.length - from)];
       for (let lane = 0; lane < lanes.length; lane++) {

@@ -29,7 +29,9 @@ export function exponent(a: number): number {
 }
 
 export function significand(a: number): number {
-  float[0] = a;
+  const biased = exponent(a);
+  // The product is exact, and a double that was written in halves is slow to read.
+  if (biased > 0 && biased < 2046) return a * powersOfTwo[2046 - biased];
   return fromHalves((halves[highHalf] & 0xfffff) | 0x3ff00000, halves[lowHalf]);
 }
 

@@ -1,5 +1,6 @@
 import seedrandom from "seedrandom";
 import { uniformOf } from "./bits.js";
+import { log, pow } from "./index.js";
 import { normalOf } from "./ziggurat.js";
 
 export interface Random {
@@ -27,6 +28,23 @@ export function createRandom(seed: string): Random {
       }
     },
   };
+}
+
+/**
+ * With unit scale, by Marsaglia and Tsang (2000). A kernel's `gammaVariate` must make do with one uniform, and takes five
+ * times as long.
+ */
+export function gammaDraw(random: Pick<Random, "uniform" | "normal">, shape: number): number {
+  if (!(shape > 0 && shape < Infinity)) return Number.NaN;
+  if (shape < 1) return gammaDraw(random, shape + 1) * pow(random.uniform(), 1 / shape);
+  const d = shape - 1 / 3;
+  for (;;) {
+    const normal = random.normal();
+    const root = 1 + normal / Math.sqrt(9 * d);
+    if (root <= 0) continue;
+    const [cube, square, u] = [root * root * root, normal * normal, random.uniform()];
+    if (u < 1 - 0.0331 * square * square || log(u) < square / 2 + d * (1 - cube + log(cube))) return d * cube;
+  }
 }
 
 /** 32 random bits a call. */

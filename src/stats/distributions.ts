@@ -11,12 +11,16 @@ export function normalCdf(z: number): number {
   return 0.5 * erfc(-z / Math.SQRT2);
 }
 
-/** Newton's method on the logarithm of the distribution function, which is concave, so it cannot go astray. */
 export function normalQuantile(probability: number): number {
   if (probability > 0.5) return -normalQuantile(1 - probability);
   if (probability === 0.5) return 0;
   if (!(probability > 0)) return probability === 0 ? -Infinity : Number.NaN;
-  let z = -Math.sqrt(-2 * log(2 * probability));
+  return normalQuantileFrom(-Math.sqrt(-2 * log(2 * probability)), probability);
+}
+
+/** For the lower half. Newton's method on the logarithm of the distribution function, which is concave, so it cannot go astray. */
+export function normalQuantileFrom(guess: number, probability: number): number {
+  let z = guess;
   for (let i = 0; i < 30; i++) {
     const below = normalCdf(z);
     const step = log(below / probability) * (below / normalDensity(z));

@@ -160,3 +160,18 @@ it("gives the reference's bits for a graph whose stages loop over the vectors", 
     endOnFailure: true,
   });
 });
+
+it("gives the reference's bits for a middling step that records nothing", () => {
+  const summed = (plan) => ({
+    ...plan,
+    paths: [],
+    reductions: plan.graph.nodes.slice(-12).map((_, i, { length }) => {
+      return { kind: i % 2 ? "sum" : "last", node: plan.graph.nodes.length - length + i, skip: i % 3 };
+    }),
+  });
+  const batches = list(batch(fc.constantFrom(1, 12)), 1, 2);
+  fc.assert(fc.property(recipe(15, 50).map(planFrom).map(summed), batches, width, agree), {
+    seed: 4,
+    numRuns: 60 * scale,
+  });
+});

@@ -57,6 +57,26 @@ describe.each(["wasm", "reference"])("the %s back end", (backend) => {
     expect(evenLanes(0.9)).toEqual(calm);
   });
 
+  it.each([
+    [1, 0],
+    [3, 40],
+    [16, 700],
+  ])("reads another kernel's paths backwards, in %d lanes of %d steps", (count, steps) => {
+    const [g, h] = [graphBuilder(), graphBuilder()];
+    const [a, t] = [g.parameter("a"), g.time()];
+    const forward = compileKernel(planOf(g.graph, { paths: [g.apply("add", a, t), g.apply("multiply", a, t)] }), {
+      backend,
+    });
+    const backward = compileKernel(planOf(h.graph, { paths: [h.input("sum"), h.input("product")] }), { backend });
+    const lanes = range(count).map((lane) => laneOf(1, [lane + 2], []));
+    const batch = { seed: "1", burn: 0, steps, lanes };
+    const result = backward.run({ ...batch, reversed: forward.run(batch) });
+    for (const lane of range(count)) {
+      expect([...result.path(lane, 0)]).toEqual(range(steps + 1).map((t) => lane + 2 + steps - t));
+      expect([...result.path(lane, 1)]).toEqual(range(steps + 1).map((t) => (lane + 2) * (steps - t)));
+    }
+  });
+
   it.each([3, 255, 256, 1000])("reads a lag of %d", (lag) => {
     const g = graphBuilder();
     const memory = g.memory(g.constant(-1));

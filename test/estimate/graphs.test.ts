@@ -6,6 +6,7 @@ import { asInput, climb, compileFilter } from "../../src/estimate/likelihood.js"
 import { bfgs, hessian } from "../../src/estimate/optimize/index.js";
 import { pathsKernel } from "../../src/estimate/stages.js";
 import { stateSpaceOf } from "../../src/estimate/state-space/analyse.js";
+import { withSumsRevealed } from "../../src/estimate/state-space/reveal.js";
 import { sumKernel } from "../../src/estimate/sums.js";
 import { GraphBuilder } from "../../src/graph/builder.js";
 import { createRandom } from "../../src/math/random.js";
@@ -16,7 +17,11 @@ import { expectClose, localLevel, market } from "./support.js";
 function spaceOf(text, model, open, observed, analysis = {}) {
   const { scenario } = new OpenScenario(`${folderWith({ "model.ham": text })}/model.ham`, {});
   const lowered = scenario.store.get(model).system.lower({ open: open.map((name) => ({ name })) });
-  return stateSpaceOf(lowered, [{ name: observed, gaps: false }], analysis);
+  return stateSpaceOf(
+    lowered,
+    [observed].flat().map((name) => ({ name, gaps: false })),
+    analysis,
+  );
 }
 
 test("a filter runs inside another graph, on that graph's own draws", () => {
@@ -63,6 +68,36 @@ test.each([
     expectClose(compileFilter(space, options, "wasm")(inputs, data.length).at(points), whole, 1e-9);
   },
 );
+
+test.each([
+  ["a sum", "y = a + b + c", ["y"], 1],
+  ["a difference with a weight and a constant", "y = k * a - b + 3", ["y"], 1],
+  ["the logarithm of a sum", "y = exp(a + b)", ["y"], 1],
+  ["two sums that share a state", "y = a + b\n z = c - b", ["y", "z"], 2],
+  ["a sum, and a noisy view of its part", "y = a + b\n shock u ~ normal(sd: 1)\n z = b + c + u", ["y", "z"], 1],
+  ["no sum whose weight moves", "y = a + cos(t) * b", ["y"], 0],
+])("revealing %s keeps the likelihood", (_, equations, observed, revealed) => {
+  const text = `model Parts {
+    param k = 0.5
+    shock e[i in 1..3] ~ normal(sd: i / 2)
+    init a ~ normal(mean: 1, sd: 2)
+    init b ~ normal(sd: k)
+    init c ~ normal(sd: 1)
+    a[t+1] = a + 0.1 * c + e[1]
+    b[t+1] = k * b - 0.2 * b[t-1] + 0.1 * a + e[2] + 0.3 * e[1]
+    c[t+1] = 0.7 * c - 0.1 * b + e[3] + 0.01 * t
+    ${equations}
+  }`;
+  const space = spaceOf(text, "Parts", ["k"], observed);
+  const smaller = withSumsRevealed(space);
+  expect(smaller.hidden.filter((state) => state.revealed)).toHaveLength(revealed);
+  const inputs = observed.map((_, i) => new Float64Array(60).map((_, t) => 2 + Math.sin(t * t + i)));
+  const [found, wanted] = [smaller, space].map((each) => {
+    const { algebra, term } = gaussianFilter(each, { filter: "kalman" });
+    return sumKernel(algebra, term, "wasm").sums([[0.5], [1.3]], () => inputs, 60);
+  });
+  expectClose(found, wanted, 1e-10);
+});
 
 /** Fits 200 samples from `simulate`, and requires each 95% interval to hold the truth within three binomial errors of 190 times. */
 function expectCoverage(space, truth, bounds, simulate) {

@@ -18,8 +18,14 @@ export const longestLooped = 6000;
 
 const endLocal = 2;
 
-function shapeOf({ terms, stores }: Part, vectors: number): Shape {
+/** From this many terms a step has work enough for a loop's own cost, and for stages that nearly fill the registers. */
+const shortestRolled = 90;
+
+function shapeOf({ step: { terms, stores }, paths, samples }: Program, vectors: number): Shape {
   if (vectors > 2 && terms.length > shortestLooped && terms.length <= longestLooped) return "looped";
+  // A looped step finds the address of what it records too late, and its loads then wait for it.
+  if (terms.length > shortestRolled && terms.length <= shortestLooped && paths.length + samples.length === 0)
+    return "looped";
   if (terms.length + stores.length > largestLoop) return "split";
   // Interleaving more than this spills most values from the registers.
   return vectors > 2 || terms.length > 120 ? "staged" : "interleaved";
@@ -27,7 +33,8 @@ function shapeOf({ terms, stores }: Part, vectors: number): Shape {
 
 /** With many copies of it in a row, a stage must be short for the processor to see several of them at once. */
 function longestStage({ terms }: Part, vectors: number, shape: Shape): number {
-  return shape === "looped" ? 48 : Math.min(40, Math.max(160 / vectors, Math.floor(terms.length / 3.5)));
+  if (shape === "looped") return terms.length > shortestLooped ? 48 : 100;
+  return Math.min(40, Math.max(160 / vectors, Math.floor(terms.length / 3.5)));
 }
 
 /** A `given` term is read again wherever it is needed, unless an earlier store may have overwritten it by then. */
@@ -73,7 +80,7 @@ export interface Emitted {
 
 export function emit(program: Program, layout: Layout): Emitted {
   const { step } = program;
-  const shape = shapeOf(step, layout.vectors);
+  const shape = shapeOf(program, layout.vectors);
   const setupParts = piecesOf(program.setup);
   const stepParts =
     shape === "interleaved"

@@ -6,6 +6,8 @@ export const vectorBytes = 16;
 const pageBytes = 65536;
 const mostBytes = 65535 * pageBytes;
 const lineBytes = 64;
+/** Growth detaches a buffer, and from the first time on V8 checks for that at every use of any typed array. A page costs nothing until it is used. */
+const firstPages = 16;
 
 /** Hands out addresses in order, each at the start of a cache line. */
 export class Addresses {
@@ -29,7 +31,7 @@ function tooLarge(bytes: number): never {
 
 function emptyMemory(): WebAssembly.Memory {
   try {
-    return new WebAssembly.Memory({ initial: 0 });
+    return new WebAssembly.Memory({ initial: firstPages });
   } catch {
     return fail(
       "H452",
@@ -42,8 +44,8 @@ function emptyMemory(): WebAssembly.Memory {
 /** A WebAssembly memory and views of it, which growth replaces. */
 export class Heap {
   readonly memory = emptyMemory();
-  floats = new Float64Array(0);
-  integers = new Int32Array(0);
+  floats = new Float64Array(this.memory.buffer);
+  integers = new Int32Array(this.memory.buffer);
 
   reserve(bytes: number): void {
     if (bytes <= this.floats.byteLength) return;

@@ -1,10 +1,12 @@
-import type { Batch, BatchResult, Divergence, Kernel, KernelPlan, View } from "../kernel.js";
+import type { Batch, BatchResult, Divergence, Kernel, KernelPlan } from "../kernel.js";
+import { withPathsAsInputs } from "../reversed.js";
 import { decodeLocation, locatingPlan } from "./divergence.js";
 import { longestLooped, shortestLooped } from "./emit.js";
 import { vectorBytes } from "./heap.js";
 import { lower } from "./lower.js";
 import { Machine } from "./machine.js";
 import type { Program } from "./program.js";
+import type { Recorder } from "./recorder.js";
 
 const ringBudgetBytes = 4 << 20;
 /** A batch whose recorded paths would take more than this is run a few lanes at a time. */
@@ -30,7 +32,7 @@ const none: readonly Divergence[] = [];
 
 class Outcome implements BatchResult {
   constructor(
-    private readonly machine: Machine,
+    readonly machine: Machine,
     private readonly divergences: readonly Divergence[],
   ) {}
 
@@ -42,10 +44,6 @@ class Outcome implements BatchResult {
     return this.machine.recorder.path(lane, index, into);
   }
 
-  backwards(lane: number, index: number): View {
-    return this.machine.recorder.backwards(lane, index);
-  }
-
   divergence(lane: number): Divergence | undefined {
     return this.divergences[lane];
   }
@@ -55,6 +53,8 @@ export class WasmKernel implements Kernel {
   readonly width: number;
   readonly #plan: KernelPlan;
   readonly #program: Program;
+  /** The number of its paths and samples. */
+  readonly #recorded: number;
   /** By number of vectors, compiled when they are first worth it. */
   readonly #machines: (Machine | undefined)[] = [];
   /** Terms computed for empty lanes, by the number of vectors that would have done. */
@@ -64,23 +64,30 @@ export class WasmKernel implements Kernel {
   constructor(plan: KernelPlan, lanes: number) {
     this.#plan = plan;
     this.#program = lower(plan);
+    this.#recorded = this.#program.paths.length + this.#program.samples.length;
     this.width = Math.min(lanes, 2 * mostVectors(this.#program));
   }
 
   run(batch: Batch): BatchResult {
     const lanes = batch.lanes.length;
     if (lanes < 1 || lanes > this.width) throw new RangeError(`A batch has ${lanes} lanes, not 1 to ${this.width}.`);
-    const recordedBytes = (this.#program.paths.length + this.#program.samples.length) * (batch.steps + 1) * vectorBytes;
+    const recordedBytes = this.#recorded * (batch.steps + 1) * vectorBytes;
     let room = Math.ceil(this.width / 2);
     while (room > 1 && room * recordedBytes > recordingBudgetBytes) room = powerOfTwoFrom(room) / 2;
-    return lanes <= 2 * room ? this.#runTogether(batch, room) : this.#runInGroups(batch, room);
+    if (lanes > 2 * room) return this.#runInGroups(this.#plain(batch), room);
+    if (batch.reversed instanceof Outcome) return this.#runTogether(batch, room, batch.reversed.machine.recorder);
+    return this.#runTogether(this.#plain(batch), room);
   }
 
-  #runTogether(batch: Batch, room: number): BatchResult {
+  #plain(batch: Batch): Batch {
+    return batch.reversed ? withPathsAsInputs(batch, this.#plan.graph.inputs) : batch;
+  }
+
+  #runTogether(batch: Batch, room: number, reversed?: Recorder): BatchResult {
     const vectors = Math.min(room, powerOfTwoFrom(Math.ceil(batch.lanes.length / 2)));
     const machine = this.#machines[vectors] ?? this.#machineFor(batch, vectors, room);
-    const diverged = machine.run(batch);
-    return new Outcome(machine, diverged > 0 ? this.#locate(batch, machine.divergedBy) : none);
+    const diverged = machine.run(batch, reversed);
+    return new Outcome(machine, diverged > 0 ? this.#locate(this.#plain(batch), machine.divergedBy) : none);
   }
 
   /** A group of lanes is run when its results are asked for, so reading lane by lane runs each once. */
@@ -109,7 +116,6 @@ export class WasmKernel implements Kernel {
     return {
       reduction: (lane, index) => summaryOf(lane).reductions[index],
       path: (lane, index, into) => groupOf(lane).path(lane % size, index, into),
-      backwards: (lane, index) => ({ values: groupOf(lane).path(lane % size, index), start: batch.steps, stride: -1 }),
       divergence: (lane) => summaryOf(lane).divergence,
     };
   }
@@ -127,7 +133,7 @@ export class WasmKernel implements Kernel {
   }
 
   /** Runs the diverged lanes again, as far as they got, in a kernel that looks at every watched node in every step. */
-  #locate({ seed, lanes }: Batch, divergedBy: readonly number[]): Divergence[] {
+  #locate({ seed, lanes }: Batch, divergedBy: Int32Array): Divergence[] {
     this.#locator ??= new WasmKernel(locatingPlan(this.#plan), this.width);
     const diverged = [...lanes.keys()].filter((lane) => divergedBy[lane] >= 0);
     const divergences: Divergence[] = [];

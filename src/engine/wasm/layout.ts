@@ -3,6 +3,12 @@ import { Addresses, type Heap, vectorBytes } from "./heap.js";
 import type { Column, Program, Slot } from "./program.js";
 import { generatorBytes } from "./sampling.js";
 
+/** A column's addresses, with one entry for each vector. */
+export interface Buffered {
+  readonly pointers: readonly number[];
+  readonly buffers: readonly number[];
+}
+
 /** Where a program's places lie when it runs `vectors` pairs of lanes side by side. */
 export class Layout {
   readonly addresses = new Addresses(generatorBytes);
@@ -34,9 +40,20 @@ export class Layout {
     return this.#slots + index * this.rowBytes;
   }
 
+  /** Of a slot's first lane, among the heap's floats. */
+  position(slot: Slot): number {
+    return this.slot(slot) >>> 3;
+  }
+
   /** The address of the address at which one vector's part of a column starts. */
   pointer({ index }: Column, vector: number): number {
     return this.#pointers + (index * this.vectors + vector) * 4;
+  }
+
+  /** Makes room for `steps` of a column that the driver fills. */
+  buffered(column: Column, steps: number): Buffered {
+    const pointers = Array.from({ length: this.vectors }, (_, vector) => this.pointer(column, vector));
+    return { pointers, buffers: pointers.map(() => this.addresses.take(steps * vectorBytes + 64)) };
   }
 
   /** Gives the address at which `writeTo` will put these integers. */

@@ -1,161 +1,171 @@
 import type { Batch, Lane } from "../kernel.js";
+import { Accumulators } from "./accumulators.js";
+import { Draws } from "./draws.js";
 import { emit } from "./emit.js";
-import { Feed } from "./feed.js";
 import { Heap } from "./heap.js";
+import { Inputs } from "./inputs.js";
 import { Layout } from "./layout.js";
 import { type Exported, instantiate } from "./module.js";
-import type { Program, Slot } from "./program.js";
+import type { Program } from "./program.js";
 import { Recorder } from "./recorder.js";
+import { longestFill } from "./sampling.js";
+
+/** A block's draws and inputs should stay in the nearer caches. */
+const blockBytes = 65536;
+const shortestBlock = 64;
 
 /**
  * A program compiled for a number of vectors, with its memory. Time advances in short blocks, one call each: V8 starts
- * a function in its baseline compiler, and optimised code takes over only at a call.
+ * a function in its baseline compiler, and optimised code takes over only at a call. A sampler makes millions of short
+ * runs, so whatever a run needs of the program is looked up beforehand.
  */
 export class Machine {
   /** For each lane of the last batch, a step by which it had diverged, or −1. */
-  readonly divergedBy: number[] = [];
+  readonly divergedBy: Int32Array;
   readonly recorder: Recorder;
-  readonly #program: Program;
-  readonly #layout: Layout;
   readonly #heap = new Heap();
-  readonly #feed: Feed;
+  readonly #blockSteps: number;
+  readonly #draws: Draws | undefined;
+  readonly #inputs: Inputs;
+  readonly #accumulators: Accumulators;
   readonly #setup: Exported;
   readonly #advance: Exported;
-  readonly #width: number;
   /** Where the program's parameters come from and go to, and where its results lie. */
   readonly #indices: Int32Array;
   readonly #positions: Int32Array;
   readonly #results: Int32Array;
+  readonly #guard: number;
+  readonly #live: number | undefined;
+  /** Of each ring: where its initial value lies, and the stretch for the steps before 0. */
+  readonly #rings: readonly { readonly initial: number; readonly start: number; readonly end: number }[];
   /** The batch's lanes, with the last repeated to fill the width. */
-  readonly #lanes: Lane[] = [];
-  /** Steps after the burn-in at which a block must start, ascending. */
-  readonly #breaks: readonly number[];
+  readonly #filled: Lane[] = [];
+  readonly #width: number;
+  #diverged = 0;
   #burn = -1;
   #steps = -1;
+  /** Memory from here on holds either kept draws or reversed paths. */
+  #free = 0;
 
   constructor(program: Program, vectors: number) {
     const heap = this.#heap;
     const layout = new Layout(program, vectors);
     const { module, setup, advance } = emit(program, layout);
+    const blockRows = Math.floor(blockBytes / ((program.inputs.length + program.streams.length) * layout.rowBytes));
+    this.#blockSteps = Math.max(shortestBlock, Math.min(longestFill, blockRows));
     this.recorder = new Recorder(program, layout, heap);
-    this.#feed = new Feed(program, layout, heap);
+    // A filter draws nothing, and so need not pay for the generator's code and tables.
+    this.#draws = program.streams.length > 0 ? new Draws(program, layout, heap, this.#blockSteps) : undefined;
+    this.#inputs = new Inputs(program, layout, heap, this.#blockSteps);
+    this.#accumulators = new Accumulators(program, layout, heap);
+    heap.reserve(layout.addresses.end);
     layout.writeTo(heap);
     const functions = instantiate(module, heap.memory);
     this.#setup = functions[setup];
     this.#advance = functions[advance];
-    this.#program = program;
-    this.#layout = layout;
     this.#width = 2 * vectors;
+    this.divergedBy = new Int32Array(this.#width).fill(-1);
     this.#indices = Int32Array.from(program.parameters, ({ index }) => index);
-    this.#positions = Int32Array.from(program.parameters, ({ slot }) => this.#position(slot));
-    this.#results = Int32Array.from(program.results, (slot) => this.#position(slot));
-    const breaks = program.accumulators.flatMap(({ skip, first }) => (first ? [skip, skip + 1] : [skip]));
-    this.#breaks = [...new Set([0, ...breaks, ...program.samples.map(({ skip }) => skip), Infinity])].sort(
-      (a, b) => a - b,
-    );
+    this.#positions = Int32Array.from(program.parameters, ({ slot }) => layout.position(slot));
+    this.#results = Int32Array.from(program.results, (slot) => layout.position(slot));
+    this.#guard = layout.position(program.guard);
+    this.#live = program.live && layout.position(program.live);
+    this.#rings = program.rings.map(({ depth, initial }, ring) => {
+      const end = (layout.rings[ring].address >>> 3) + layout.rings[ring].rows * this.#width;
+      return { initial: layout.position(initial), start: end - depth * this.#width, end };
+    });
   }
 
-  /** Gives the number of lanes that diverged. */
-  run(batch: Batch): number {
-    const { burn, steps } = batch;
+  /** Gives the number of lanes that diverged. `reversed` holds the paths of `batch.reversed`. */
+  run(batch: Batch, reversed?: Recorder): number {
+    const { burn, steps, keepInputs = false, keepDraws = false } = batch;
+    const count = batch.lanes.length;
+    const lanes = count === this.#width ? batch.lanes : this.#fill(batch.lanes);
     const end = burn + steps + 1;
-    this.#start(batch);
-    let running = batch.lanes.length;
-    for (let t = 0, next = 0; t < end && running > 0; ) {
-      const atBreak = t === burn + this.#breaks[next];
-      if (atBreak) next++;
-      const to = Math.min(end, t + this.#feed.blockSteps, burn + this.#breaks[next]);
-      if (atBreak) this.#resetAccumulators(t - burn);
-      this.#feed.supply(batch, this.#lanes, t, to);
+    if (burn !== this.#burn || steps !== this.#steps) this.#resize(burn, steps);
+    if (reversed) {
+      this.#draws?.resize(end, this.#free);
+      this.#inputs.mirror(reversed, this.#free);
+    }
+    this.#draws?.start(batch.seed, lanes, keepDraws && !reversed);
+    this.#start(lanes);
+    if (this.#diverged > 0) this.divergedBy.fill(-1);
+    this.#diverged = 0;
+    const accumulators = this.#accumulators;
+    const { breaks } = accumulators;
+    let passed = 0;
+    for (let t = 0; t < end && this.#diverged < count; ) {
+      const atBreak = passed < breaks.length && t === burn + breaks[passed];
+      if (atBreak) accumulators.reset(passed++);
+      const to = Math.min(end, t + this.#blockSteps, passed < breaks.length ? burn + breaks[passed] : end);
+      this.#draws?.supply(t, to);
+      if (reversed) this.#inputs.supplyMirrored(reversed, t);
+      else this.#inputs.supply(lanes, t, to, keepInputs && to - t === end);
       this.recorder.aim(t - burn);
       this.#advance(t, 0, to);
-      if (atBreak) this.#keepFirsts(t - burn);
-      running -= this.#noteDivergence(batch.lanes.length, to - 1);
-      t = this.#breaks[next] === Infinity && this.#allOver() ? end : to;
+      if (atBreak) accumulators.keepFirsts(passed - 1);
+      this.#noteDivergence(count, to - 1);
+      t = passed === breaks.length && this.#allOver() ? end : to;
     }
-    for (const skip of this.#breaks) {
-      if (skip <= steps || skip === Infinity) continue;
-      this.#resetAccumulators(skip);
-      this.#keepFirsts(skip);
+    for (; passed < breaks.length; passed++) {
+      accumulators.reset(passed);
+      accumulators.keepFirsts(passed);
     }
-    if (running > 0 && this.#program.samples.length > 0)
-      for (let vector = 0; 2 * vector < batch.lanes.length; vector++) this.recorder.reduce(vector);
-    return batch.lanes.length - running;
+    if (this.#diverged < count) this.recorder.reduce(Math.ceil(count / 2));
+    return this.#diverged;
   }
 
   reduction(lane: number, index: number): number {
     return this.#heap.floats[this.#results[index] + lane];
   }
 
-  #position(slot: Slot): number {
-    return this.#layout.slot(slot) >>> 3;
+  #fill(lanes: readonly Lane[]): readonly Lane[] {
+    for (let lane = 0; lane < this.#width; lane++) this.#filled[lane] = lanes[Math.min(lane, lanes.length - 1)];
+    return this.#filled;
   }
 
-  #start(batch: Batch): void {
-    const { burn, steps, lanes } = batch;
-    if (burn !== this.#burn || steps !== this.#steps) {
-      this.#feed.resize(burn + steps + 1, this.recorder.resize(steps));
-      this.#burn = burn;
-      this.#steps = steps;
-    }
-    for (let lane = 0; lane < this.#width; lane++) {
-      this.#lanes[lane] = lanes[Math.min(lane, lanes.length - 1)];
-      this.divergedBy[lane] = -1;
-    }
-    this.#feed.start(batch, this.#lanes);
+  #resize(burn: number, steps: number): void {
+    this.#free = this.recorder.resize(steps);
+    this.#draws?.resize(burn + steps + 1, this.#free);
+    this.#inputs.forget();
+    this.#burn = burn;
+    this.#steps = steps;
+  }
+
+  #start(lanes: readonly Lane[]): void {
     const { floats } = this.#heap;
     const indices = this.#indices;
     const positions = this.#positions;
-    for (let lane = 0; lane < this.#width; lane++) {
-      const { parameters } = this.#lanes[lane];
-      for (let i = 0; i < indices.length; i++) floats[positions[i] + lane] = parameters[indices[i]];
+    const width = this.#width;
+    for (let lane = 0; lane < width; lane += 2) {
+      const first = lanes[lane].parameters;
+      const second = lanes[lane + 1].parameters;
+      for (let i = 0; i < indices.length; i++) {
+        const at = positions[i] + lane;
+        const other = second[indices[i]];
+        floats[at] = first[indices[i]];
+        floats[at + 1] = other;
+      }
     }
     this.#setup(0, 0);
-    for (let ring = 0; ring < this.#program.rings.length; ring++) this.#fillRing(ring);
-  }
-
-  /** The steps before 0 lie at the end of a ring. */
-  #fillRing(ring: number): void {
-    const { floats } = this.#heap;
-    const { depth, initial } = this.#program.rings[ring];
-    const { address, rows } = this.#layout.rings[ring];
-    const end = (address >>> 3) + rows * this.#width;
-    const start = end - depth * this.#width;
-    floats.copyWithin(start, this.#position(initial), this.#position(initial) + this.#width);
-    for (let filled = this.#width; start + filled < end; filled *= 2)
-      floats.copyWithin(start + filled, start, Math.min(start + filled, end - filled));
-  }
-
-  #resetAccumulators(sinceBurn: number): void {
-    const { floats } = this.#heap;
-    for (const { slot, skip, start } of this.#program.accumulators) {
-      if (skip !== sinceBurn) continue;
-      const position = this.#position(slot);
-      for (let lane = 0; lane < this.#width; lane++) floats[position + lane] = start;
+    for (const { initial, start, end } of this.#rings) {
+      floats.copyWithin(start, initial, initial + width);
+      for (let filled = width; start + filled < end; filled *= 2)
+        floats.copyWithin(start + filled, start, Math.min(start + filled, end - filled));
     }
-  }
-
-  #keepFirsts(sinceBurn: number): void {
-    for (const { slot, skip, first } of this.#program.accumulators)
-      if (first && skip === sinceBurn)
-        this.#heap.floats.copyWithin(this.#position(first), this.#position(slot), this.#position(slot) + this.#width);
   }
 
   #allOver(): boolean {
-    const { live } = this.#program;
-    return !!live && this.#lanes.every((_, lane) => this.#heap.floats[this.#position(live) + lane] === 0);
+    const live = this.#live;
+    return live !== undefined && this.#heap.floats.subarray(live, live + this.#width).every((flag) => flag === 0);
   }
 
-  /** Gives the number of lanes that have newly diverged. */
-  #noteDivergence(lanes: number, step: number): number {
+  #noteDivergence(lanes: number, step: number): void {
     const { floats } = this.#heap;
-    const guard = this.#position(this.#program.guard);
-    let count = 0;
     for (let lane = 0; lane < lanes; lane++) {
-      if (floats[guard + lane] === 0 || this.divergedBy[lane] >= 0) continue;
+      if (floats[this.#guard + lane] === 0 || this.divergedBy[lane] >= 0) continue;
       this.divergedBy[lane] = step;
-      count++;
+      this.#diverged++;
     }
-    return count;
   }
 }

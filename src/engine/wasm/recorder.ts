@@ -1,4 +1,3 @@
-import type { View } from "../kernel.js";
 import { Addresses, type Heap, vectorBytes } from "./heap.js";
 import type { Layout } from "./layout.js";
 import { work } from "./passes.js";
@@ -64,15 +63,23 @@ export class Recorder {
           sinceBurn < skip ? this.#discard : addresses[vector] + (sinceBurn - skip) * vectorBytes;
   }
 
-  reduce(vector: number): void {
+  reduce(vectors: number): void {
     for (const { statistics, addresses } of this.#recordings)
-      statistics?.reduce(vector, addresses[vector], this.#scratch);
+      for (let vector = 0; statistics && vector < vectors; vector++)
+        statistics.reduce(vector, addresses[vector], this.#scratch);
   }
 
-  backwards(lane: number, index: number): View {
+  /** How far after the start of `paths` one vector's path ends, in bytes. The last vector stands for any beyond it. */
+  endOf(index: number, vector: number): number {
     const { addresses, length } = this.#recordings[index];
-    const start = (addresses[lane >> 1] >>> 3) + (lane & 1) + 2 * (length - 1);
-    return { values: this.heap.floats, start, stride: -2 };
+    return addresses[Math.min(vector, addresses.length - 1)] + length * vectorBytes - this.#recordings[0].addresses[0];
+  }
+
+  /** The stretch of memory that holds them all. */
+  get paths(): Float64Array {
+    const from = this.#recordings[0].addresses[0];
+    const bytes = this.endOf(this.program.paths.length - 1, this.layout.vectors);
+    return this.heap.floats.subarray(from >>> 3, (from + bytes) >>> 3);
   }
 
   path(lane: number, index: number, into?: Float64Array): Float64Array {

@@ -4,7 +4,8 @@ import { vectorBytes } from "./heap.js";
 import { emitTerm, type Push } from "./instructions.js";
 import type { Layout } from "./layout.js";
 import type { Library } from "./library.js";
-import type { Part, Place, Program } from "./program.js";
+import type { Part, Place, Program, Store } from "./program.js";
+import { earlyStores } from "./stages.js";
 
 /** Locals of every function of a step: the step, and its distance in bytes from the start of a column. */
 export const timeLocal = 0;
@@ -68,8 +69,15 @@ export class Segment {
     this.#locals.clear();
     if (this.#shape === "looped") this.#hoisted.clear();
     const { code } = this.target;
-    const { shared, library } = this.#context;
+    const { shared, library, program } = this.#context;
     const pushes = vectors.map((vector) => ({ vector, push: this.#pusher(vector) }));
+    const write = ({ place, value }: Store) => {
+      for (const { push, vector } of pushes) {
+        const offset = this.#locate(code, place, vector);
+        push(value).store(offset);
+      }
+    };
+    const early = this.#shape === "looped" ? earlyStores({ terms, stores }, program) : new Map<Store, Term>();
     for (const term of terms) {
       const address = shared.get(term);
       if (term.primitive !== "given") {
@@ -77,6 +85,7 @@ export class Segment {
         const local = this.#declare(term);
         for (const { push, vector } of pushes) emitTerm(this.target, term, local + vector, push, library);
       } else if (address !== undefined) this.#readSource(term);
+      for (const [store, after] of early) if (after === term) write(store);
       if (address === undefined) continue;
       for (const { push, vector } of pushes) {
         const offset = this.#base(code, address);
@@ -86,12 +95,9 @@ export class Segment {
     if (this.#shape !== "split") for (const { value } of stores) this.#fetch(value);
     // Slots are stored in every step even where locals carry them. V8 orders instructions breadth first from the
     // stores, which keeps the vectors interleaved; without them it would finish one vector before starting the next.
-    for (const { place, value } of stores) {
-      this.#fetch(value);
-      for (const { push, vector } of pushes) {
-        const offset = this.#locate(code, place, vector);
-        push(value).store(offset);
-      }
+    for (const store of stores) {
+      this.#fetch(store.value);
+      if (!early.has(store)) write(store);
     }
     const handed = stores.flatMap(({ place, value }) => {
       const local = this.#carried.get(place);

@@ -112,3 +112,20 @@ export function stagesOf({ step, sources }: Program, longest: number, isLooped: 
     stages[Math.max(computedIn.get(store.value) ?? last, lastRead.get(store.place) ?? 0)].stores.push(store);
   return stages;
 }
+
+/**
+ * The stores to slots that need not wait for the end of a stage, each with the term that it can follow: its value is known by
+ * then, and the old one has been read. Such a store frees a register.
+ */
+export function earlyStores({ terms, stores }: Part, { sources }: Program): Map<Store, Term> {
+  const readsOf = (place: Place) => (value: Value) => typeof value !== "number" && sources.get(value) === place;
+  const early = new Map<Store, Term>();
+  for (const store of stores) {
+    const isOld = readsOf(store.place);
+    const computed = terms.indexOf(store.value as Term);
+    if (store.place.kind !== "slot" || computed < 0 || stores.some(({ value }) => isOld(value))) continue;
+    const read = terms.findLastIndex(({ args }) => args.some(isOld));
+    early.set(store, terms[Math.max(computed, read)]);
+  }
+  return early;
+}

@@ -1,6 +1,7 @@
 import type { Backend } from "../../engine/index.js";
 import type { NodeId } from "../../graph/graph.js";
 import type { Algebra, Vector } from "../algebra.js";
+import { withSumsRevealed } from "../state-space/reveal.js";
 import type { StateSpace } from "../state-space/state-space.js";
 import { type GaussianOptions, gaussianFilter, type Moments, momentsOf } from "./gaussian.js";
 import { type MarkovOptions, markovFilter } from "./markov.js";
@@ -10,7 +11,8 @@ import { compileSmoother } from "./smoother.js";
 export type StepOptions = GaussianOptions | MarkovOptions;
 
 export function filterStep(space: StateSpace, options: StepOptions): { algebra: Algebra; term: NodeId } {
-  return options.filter === "markov" ? markovFilter(space, options) : gaussianFilter(space, options);
+  if (options.filter === "markov") return markovFilter(space, options);
+  return gaussianFilter(options.filter === "kalman" ? withSumsRevealed(space) : space, options);
 }
 
 /** Compiles a function that gives the paths of what `wanted` makes of the variables' moments, given all the data. */

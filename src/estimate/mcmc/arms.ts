@@ -1,4 +1,5 @@
 import { log } from "../../math/index.js";
+import type { Random } from "../../math/random.js";
 import { Envelope, mostAbscissae } from "./envelope.js";
 
 /** What a step needs to know of the line that it moves along. */
@@ -13,6 +14,8 @@ class Line {
   /** The log density at `current`, or NaN if that has to be asked for. */
   present = Number.NaN;
 }
+
+type Uniform = Pick<Random, "uniform">;
 
 /** In spreads from the centre. */
 const firstAbscissae = [-1.5, -0.45, 0.45, 1.5];
@@ -31,17 +34,15 @@ export class Arms {
   /** Whether the step ended at the first point that was last asked for. Otherwise the chain stays. */
   moves = false;
   private readonly envelope = new Envelope();
-  private uniform = () => Number.NaN;
   private isProposing = false;
   private rounds = 0;
 
-  begin(uniform: () => number): void {
+  begin(): void {
     const { lower, upper, centre, spread } = this.line;
     const unit = Math.min(spread, (upper - lower) / (2 * clearance));
     const middle = Math.min(Math.max(centre, lower + clearance * unit), upper - clearance * unit);
     for (let i = 0; i < firstAbscissae.length; i++) this.wanted[i] = middle + firstAbscissae[i] * unit;
     this.asking = firstAbscissae.length;
-    this.uniform = uniform;
     this.envelope.count = 0;
     this.rounds = 0;
     this.isProposing = false;
@@ -49,17 +50,17 @@ export class Arms {
   }
 
   /** Takes the log densities at `wanted`, which start at `values[from]`. */
-  take(values: ArrayLike<number>, from: number): void {
+  take(values: ArrayLike<number>, from: number, random: Uniform): void {
     const { envelope, line, wanted, asking } = this;
     this.asking = 0;
     if (this.isProposing && asking > 1) line.present = values[from + 1];
-    if (this.isProposing && this.passes(values[from])) return;
+    if (this.isProposing && this.passes(values[from], random)) return;
     for (let i = 0; i < (this.isProposing ? 1 : asking); i++) envelope.insert(wanted[i], values[from + i]);
     if (++this.rounds + firstAbscissae.length > mostAbscissae) return;
     wanted[0] = this.isProposing ? Number.NaN : this.outwards();
     if (Number.isNaN(wanted[0]) && envelope.build(line.lower, line.upper)) {
       this.isProposing = true;
-      wanted[0] = envelope.draw(this.uniform(), this.uniform());
+      wanted[0] = envelope.draw(random.uniform(), random.uniform());
     }
     // The first abscissae of a few chains fill a kernel, and their proposals leave room for the present points.
     wanted[1] = line.current;
@@ -77,11 +78,11 @@ export class Arms {
   }
 
   /** The rejection step, and after it the Metropolis step that makes up for where the envelope lies below the density. */
-  private passes(value: number): boolean {
-    const excess = value - this.envelope.heightAt(this.wanted[0]);
-    if (!(log(this.uniform()) <= excess)) return false;
+  private passes(value: number, random: Uniform): boolean {
+    const excess = value - this.envelope.drawnHeight;
+    if (!(log(random.uniform()) <= excess)) return false;
     const presentExcess = this.line.present - this.envelope.heightAt(this.line.current);
-    this.moves = !(presentExcess > 0) || log(this.uniform()) <= Math.max(excess, 0) - presentExcess;
+    this.moves = !(presentExcess > 0) || log(random.uniform()) <= Math.max(excess, 0) - presentExcess;
     return true;
   }
 }

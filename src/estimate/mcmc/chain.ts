@@ -1,4 +1,4 @@
-import { cachedStreamKey, openStream } from "../../engine/streams.js";
+import { cachedStreamKey, Stream } from "../../engine/streams.js";
 import { cholesky, type Rows, squareMatrix } from "../../stats/cholesky.js";
 
 /** The most iterations of one chain, and so the distance between the tickets of two. */
@@ -40,9 +40,9 @@ export class Chain {
   readonly steps: Float64Array;
   readonly mean: Float64Array;
   private readonly covariance: Float64Array;
-  private readonly keys: Int32Array[];
+  private readonly uniforms: Stream;
+  private readonly normals: Stream;
   private root?: Rows;
-  uniform = () => Number.NaN;
 
   constructor(
     readonly identity: Identity,
@@ -55,7 +55,9 @@ export class Chain {
     this.steps = state.subarray(end, end + size);
     this.mean = state.subarray(end + size, end + 2 * size);
     this.covariance = state.subarray(end + 2 * size);
-    this.keys = ["uniform", "normal"].map((law) => cachedStreamKey(identity.seed, `chain ${law}`));
+    [this.uniforms, this.normals] = ["uniform", "normal"].map((law) =>
+      new Stream(cachedStreamKey(identity.seed, `chain ${law}`)).start(this.ticket),
+    );
   }
 
   static acceptedIn(state: ArrayLike<number>): number {
@@ -74,12 +76,16 @@ export class Chain {
 
   advance(): void {
     this.iteration++;
-    this.uniform = openStream(this.keys[0], this.ticket, "uniform");
+    this.uniforms.start(this.ticket);
+    this.normals.start(this.ticket);
   }
 
-  /** Asked for once in an iteration. */
-  normals(): () => number {
-    return openStream(this.keys[1], this.ticket, "normal");
+  uniform(): number {
+    return this.uniforms.uniform();
+  }
+
+  normal(): number {
+    return this.normals.normal();
   }
 
   /** Takes a position into the moments. Weights grow as the cube of the iteration, so that the start is forgotten. */

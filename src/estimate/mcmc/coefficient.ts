@@ -20,9 +20,9 @@ export class CoefficientStep {
   /** For each chain: its step, and the unknown's row of the inverse of the covariance whose factor is `of`. */
   readonly #steps: Arms[] = [];
   readonly #precisions: { readonly of: Rows; readonly row: Float64Array }[] = [];
-  /** For each point that the chains ask for. */
+  /** For each point that the chains ask for. `#asked` has the first so many of them, and room for their chains. */
   readonly #trials: Float64Array[] = [];
-  readonly #likelihoods: number[] = [];
+  readonly #asked: { readonly points: Float64Array[]; readonly owners: Chain[] }[] = [];
   readonly #posteriors: number[] = [];
 
   constructor(
@@ -43,19 +43,25 @@ export class CoefficientStep {
   run(chains: readonly Chain[], evaluate: Evaluate, moved: (chain: Chain) => void): void {
     const position = this.#positions[this.own];
     for (let c = 0; c < chains.length; c++) this.#begin(chains[c], c);
-    while (this.#evaluateWanted(chains, evaluate))
+    for (let asked = this.#wanted(chains); asked.points.length > 0; asked = this.#wanted(chains)) {
+      const { points, owners } = asked;
+      const likelihoods = evaluate(points, owners);
+      const posteriors = this.#posteriors;
+      for (let i = 0; i < points.length; i++)
+        posteriors[i] = Number.isFinite(likelihoods[i]) ? likelihoods[i] + this.#logPrior(points[i]) : -Infinity;
       for (let c = 0, from = 0; c < chains.length; c++) {
         const step = this.#steps[c];
         const { asking } = step;
         if (asking === 0) continue;
-        step.take(this.#posteriors, from);
+        step.take(posteriors, from, chains[c]);
         if (step.moves) {
-          chains[c].point[position] = this.#trials[from][position];
-          chains[c].logLikelihood = this.#likelihoods[from];
+          chains[c].point[position] = points[from][position];
+          chains[c].logLikelihood = likelihoods[from];
           moved(chains[c]);
         }
         from += asking;
       }
+    }
   }
 
   #logPrior(point: Float64Array): number {
@@ -84,38 +90,28 @@ export class CoefficientStep {
     line.lower = this.#scales[own].inner(ends[0]);
     line.upper = this.#scales[own].inner(ends[1]);
     line.present = Number.isNaN(logLikelihood) ? logLikelihood : logLikelihood + this.#logPrior(point);
-    step.begin(chain.uniform);
+    step.begin();
   }
 
-  /** Fills in the trials, for all that the chains ask for. Gives whether they ask for anything. */
-  #evaluateWanted(chains: readonly Chain[], evaluate: Evaluate): boolean {
+  /** All the points that the chains ask for, and the chain of each. */
+  #wanted(chains: readonly Chain[]) {
     const position = this.#positions[this.own];
     const scale = this.#scales[this.own];
-    const trials = this.#trials;
-    const posteriors = this.#posteriors;
-    const points: Float64Array[] = [];
-    const owners: Chain[] = [];
     let count = 0;
-    for (let c = 0; c < chains.length; c++) {
+    for (let c = 0; c < chains.length; c++) count += this.#steps[c].asking;
+    while (this.#trials.length < count) this.#trials.push(chains[0].point.slice());
+    this.#asked[count] ??= { points: this.#trials.slice(0, count), owners: [] };
+    const { points, owners } = this.#asked[count];
+    for (let c = 0, next = 0; c < chains.length; c++) {
       const { point } = chains[c];
       const { asking, wanted } = this.#steps[c];
-      for (let k = 0; k < asking; k++, count++) {
-        trials[count] ??= point.slice();
-        const trial = trials[count];
+      for (let k = 0; k < asking; k++, next++) {
+        const trial = points[next];
         for (let i = 0; i < point.length; i++) trial[i] = point[i];
         trial[position] = scale.outer(wanted[k]);
-        posteriors[count] = this.#logPrior(trial);
-        if (!(posteriors[count] > -Infinity)) continue;
-        points.push(trial);
-        owners.push(chains[c]);
+        owners[next] = chains[c];
       }
     }
-    const values = points.length > 0 ? evaluate(points, owners) : [];
-    for (let i = 0, taken = 0; i < count; i++) {
-      const likelihood = posteriors[i] > -Infinity ? values[taken++] : Number.NaN;
-      this.#likelihoods[i] = likelihood;
-      posteriors[i] = Number.isFinite(likelihood) ? likelihood + posteriors[i] : -Infinity;
-    }
-    return count > 0;
+    return this.#asked[count];
   }
 }

@@ -1,6 +1,7 @@
 import type { Backend } from "../../engine/index.js";
 import { Fixed } from "../../graph/fixed.js";
-import { log, scalarOperations } from "../../math/index.js";
+import { log } from "../../math/index.js";
+import { gammaDraw } from "../../math/random.js";
 import { Algebra } from "../algebra.js";
 import type { StateSpace } from "../state-space/state-space.js";
 import type { Chain } from "./chain.js";
@@ -23,7 +24,7 @@ function precisionStep(prior: JointPrior, { unknown, isVariance }: Conjugate) {
     const values = given.at(point);
     const old = point[position];
     const before = values[rest];
-    const draw = scalarOperations.gammaVariate(chain.uniform(), values[shape] + count / 2, 0);
+    const draw = gammaDraw(chain, values[shape] + count / 2);
     point[position] = isVariance
       ? (values[scale] + (old * squares) / 2) / draw
       : draw / (values[rate] / values[scale] + squares / (2 * old));

@@ -65,16 +65,15 @@ export function metropolis(prior: JointPrior, burn: number): Sweep {
 
   return (chains, evaluate) => {
     const { iteration } = chains[0];
-    const normals = chains.map((chain) => chain.normals());
     if (iteration <= singly)
       for (let i = 0; i < size; i++) {
-        const shifts = chains.map(({ steps }, c) => unknowns.map((_, j) => (j === i ? steps[i] * normals[c]() : 0)));
+        const shifts = chains.map((chain) => unknowns.map((_, j) => (j === i ? chain.steps[i] * chain.normal() : 0)));
         for (const [c, rate] of move(chains, evaluate, shifts).entries())
           chains[c].steps[i] *= exp((4 * (rate - singleRate)) / Math.sqrt(iteration));
       }
     else {
-      const shifts = chains.map((chain, c) => {
-        const draws = new Float64Array(size).map(normals[c]);
+      const shifts = chains.map((chain) => {
+        const draws = new Float64Array(size).map(() => chain.normal());
         const reach = exp(chain.logReach + log(2.38 / Math.sqrt(size)));
         return chain.factor(Math.min(iteration - 1, burn)).map((row, i) => reach * dot(row, draws, i + 1));
       });

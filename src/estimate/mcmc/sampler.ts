@@ -50,17 +50,16 @@ export function compileSampler({ sampler, prior, burn }: Sampling, space: StateS
 
   /** Chains that start apart can show that they have not met. Each tries ever nearer points until one is possible. */
   function disperse(chains: readonly Chain[], evaluate: Evaluate): void {
-    let waiting = chains.map((chain) => ({ chain, normal: chain.normals() }));
+    let waiting = chains;
     for (let reach = 2; reach > 1e-3 && waiting.length > 0; reach *= 0.7) {
-      const points = waiting.map(({ chain: { point, mean, steps }, normal }) => {
-        const moved = point.slice();
+      const points = waiting.map((chain) => {
+        const moved = chain.point.slice();
         for (const [i, { position }] of unknowns.entries())
-          moved[position] = scales[i].outer(mean[i] + reach * steps[i] * normal());
+          moved[position] = scales[i].outer(chain.mean[i] + reach * chain.steps[i] * chain.normal());
         return moved;
       });
-      const owners = waiting.map(({ chain }) => chain);
-      const likelihoods = likelihoodsAt(points, points.map(density), owners, evaluate);
-      for (const [c, chain] of owners.entries())
+      const likelihoods = likelihoodsAt(points, points.map(density), waiting, evaluate);
+      for (const [c, chain] of waiting.entries())
         if (likelihoods[c] > -Infinity) {
           chain.point.set(points[c]);
           chain.logLikelihood = likelihoods[c];
@@ -91,16 +90,14 @@ export function compileSampler({ sampler, prior, burn }: Sampling, space: StateS
       return chains;
     },
 
-    /** The next `count` draws of each chain, unknown after unknown. The chains have all made as many before. */
-    run(chains: readonly Chain[], count: number, evaluate: Evaluate): Float64Array[] {
-      const draws = chains.map(() => new Float64Array(count * unknowns.length));
+    /** Writes the next `count` draws of each chain to its array, unknown after unknown. The chains have all made as many before. */
+    run(chains: readonly Chain[], count: number, evaluate: Evaluate, draws: readonly Float64Array[] = []): void {
       for (let n = 0; n < count && chains.length > 0; n++) {
         for (const chain of chains) chain.advance();
         sweep(chains, evaluate);
-        for (const [c, { point }] of chains.entries())
-          for (let i = 0; i < unknowns.length; i++) draws[c][i * count + n] = point[unknowns[i].position];
+        for (let c = 0; c < draws.length; c++)
+          for (let i = 0; i < unknowns.length; i++) draws[c][i * count + n] = chains[c].point[unknowns[i].position];
       }
-      return draws;
     },
   };
 }

@@ -4,6 +4,7 @@ import { Algebra, type Vector } from "../algebra.js";
 import { gaussianFilter } from "../filters/gaussian.js";
 import { changingNodes, laterStage } from "../stages.js";
 import { drawsIn } from "../state-space/dependence.js";
+import { withSumsRevealed } from "../state-space/reveal.js";
 import type { StateSpace } from "../state-space/state-space.js";
 import type { Chain } from "./chain.js";
 
@@ -26,7 +27,7 @@ function perturbed(space: StateSpace): { space: StateSpace; shifts: Vector } {
  * is drawn as its standard noises, and each of `groups` of them gives its number of draws and its sum of squares.
  */
 export function compileStateDraws(original: StateSpace, groups: readonly (readonly number[])[], backend: Backend) {
-  const { space, shifts } = perturbed(original);
+  const { space, shifts } = perturbed(withSumsRevealed(original));
   const { algebra, filtered, transition, updates } = gaussianFilter(space, { filter: "kalman" });
   const weights = updates.map(({ isOrdinary, innovation, innovationVariance }) =>
     algebra.when(isOrdinary, algebra.over(innovation, innovationVariance)),
@@ -74,11 +75,8 @@ export function compileStateDraws(original: StateSpace, groups: readonly (readon
         replicate: ticket,
         inputs: identity.evidence.inputs,
       }));
-      const paths = kernels[0].run({ seed, burn: 0, steps, lanes, keepInputs: true });
-      const reversed = lanes.map(({ parameters, replicate, inputs }, lane) => {
-        return { parameters, replicate, inputs, views: stage.given.map((_, j) => paths.backwards(lane, j)) };
-      });
-      const sums = kernels[1].run({ seed, burn: 0, steps, lanes: reversed });
+      const reversed = kernels[0].run({ seed, burn: 0, steps, lanes, keepInputs: true });
+      const sums = kernels[1].run({ seed, burn: 0, steps, lanes, reversed });
       for (let lane = 0; lane < batch.length; lane++)
         for (let i = 0; i < groups.length; i++)
           take(batch[lane], i, groups[i].length * (evidence.length - skips[i]), sums.reduction(lane, i));

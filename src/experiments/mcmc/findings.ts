@@ -1,7 +1,6 @@
 import type { Problem } from "../../language/problem.js";
 import { listed } from "../../language/suggest.js";
-import { mean, quantiles, standardDeviation } from "../../stats/descriptive.js";
-import { mixingOf, pooled } from "../../stats/mixing.js";
+import { summarise } from "../../stats/mixing.js";
 import { formatNumber } from "../../values/format.js";
 import { type Job, labelOf } from "../likelihood/fit.js";
 import type { Draws, Posterior } from "./work.js";
@@ -32,9 +31,8 @@ export function drawsKey(posterior: Posterior, { kept }: Draws): unknown {
 }
 
 function statisticsOf({ kept }: Draws): Float64Array {
-  const rows = mixingOf(kept).map(({ mcse, ess, rhat }, i) => {
-    const all = pooled(kept[i]);
-    return [mean(all), standardDeviation(all), ...quantiles(all, [0.025, 0.5, 0.975]), mcse, ess, rhat];
+  const rows = summarise(kept, [0.025, 0.5, 0.975]).map(({ mean, sd, quantiles, mcse, ess, rhat }) => {
+    return [mean, sd, ...quantiles, mcse, ess, rhat];
   });
   return Float64Array.from(statistics.flatMap((_, column) => rows.map((row) => row[column])));
 }

@@ -20,7 +20,7 @@ function averaged({ kept, job, posterior: { filter } }: Findings, { sample }: Me
     (moments) => [...moments.values()].flatMap(({ mean, variance }) => [mean, variance]),
     job.context.backend,
   );
-  const draws = kept.map(pooled);
+  const draws = kept.map((chains) => pooled(chains));
   const count = Math.min(smoothedDraws, draws[0].length);
   const sums = new Float64Array(2 * estimatedVariables(space, filter).length * length);
   for (let n = 0; n < count; n++) {

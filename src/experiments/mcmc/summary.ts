@@ -38,12 +38,20 @@ export function traceChart({ kept, labels }: Findings, unknown: number): Chart {
   };
 }
 
+function countsOf(draws: Float64Array, low: number, width: number): Float64Array {
+  const counts = new Float64Array(bins);
+  for (let i = 0; i < draws.length; i++) {
+    const bin = Math.floor((draws[i] - low) / width);
+    if (bin >= 0 && bin < bins) counts[bin]++;
+  }
+  return counts;
+}
+
 export function densityChart({ kept, labels, posterior, statistics: { mean } }: Findings, unknown: number): Chart {
   const draws = pooled(kept[unknown]);
   const [low, high] = quantiles(draws, [0.002, 0.998]);
   const width = (high - low) / bins || 1e-9;
-  const heights = new Float64Array(bins);
-  for (const draw of draws) if (draw >= low && draw < low + bins * width) heights[Math.floor((draw - low) / width)]++;
+  const heights = countsOf(draws, low, width);
   const from = heights.map((_, i) => low + i * width);
   const y = heights.map((count) => count / (draws.length * width));
   const { lower, upper } = posterior.sampling.prior.unknowns[unknown];

@@ -44,7 +44,7 @@ function sizesOf({ start, sampling: { prior } }: Posterior) {
 /** An item is one chain. Its row is the chain's state after the segment, and then its draws, unknown after unknown. */
 export const segmentWork: Work<SegmentSpec> = {
   name: "posterior segment",
-  version: 1,
+  version: 2,
   open(spec, backend) {
     const { samples, sampling, start, seed, iterations, states } = spec;
     const [sampler, evaluate] = [compileSampler(sampling, samples[0].space, backend), compileEvaluate(spec, backend)];
@@ -69,10 +69,9 @@ export const segmentWork: Work<SegmentSpec> = {
           "Look for a standard deviation of 0, or a value that the model cannot produce. `set` gives a free parameter another start.",
         );
       const rows = new Float64Array(chains.length * width);
-      for (const [i, draws] of sampler.run(chains, iterations, evaluate).entries()) {
-        rows.set(chains[i].saved(), i * width);
-        rows.set(draws, i * width + state);
-      }
+      const draws = chains.map((_, i) => rows.subarray(i * width + state, (i + 1) * width));
+      sampler.run(chains, iterations, evaluate, draws);
+      for (const [i, chain] of chains.entries()) rows.set(chain.saved(), i * width);
       return rows;
     };
   },
