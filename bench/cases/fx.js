@@ -1,22 +1,32 @@
 import { runHamlet, runPython, sameMean } from "../harness.js";
 
 const [runs, steps] = [1000, 10000];
-const [chains, burn, draws] = [4, 500, 20000];
-const repeats = 3;
+const [chains, burn, draws] = [4, 500, 50000];
+const seeds = [1, 2, 3, 4, 5];
 
-/** The time that a thousand effective draws of the slowest parameter take. */
-const perEffective = (seconds, results) => ({ ...results, seconds: (1000 * seconds) / Math.min(...results.effective) });
+/**
+ * The time that a thousand effective draws of the slowest parameter take. Of runs with different seeds, it takes the least
+ * time, as every case does, and the mean effective size, which in one run is off by a tenth.
+ */
+function perEffective(runs) {
+  const total = (i) => runs.reduce((sum, { effective }) => sum + effective[i], 0);
+  const effective = Math.min(...runs[0].effective.map((_, i) => total(i) / runs.length));
+  return { ...runs[0], seconds: (1000 * Math.min(...runs.map(({ seconds }) => seconds))) / effective };
+}
 
 async function sampled(set) {
-  const { seconds, values } = await runHamlet("fx-sampler.ham", { set }, { repeats });
-  return perEffective(seconds, values);
+  const runs = [];
+  for (const start of seeds) {
+    const { seconds, values } = await runHamlet("fx-sampler.ham", { set: { ...set, start } }, { repeats: 1 });
+    runs.push({ ...values, seconds });
+  }
+  return perEffective(runs);
 }
 
 async function sampledInNumba(filter) {
   const { values } = await runHamlet("fx-sampler.ham", { set: { draws: 10 } }, { repeats: 1 });
   const options = { needs: ["numba", "scipy"], input: values.rates };
-  const { seconds, ...results } = runPython("fx_sampler.py", [filter, chains, burn, draws, repeats], options);
-  return perEffective(seconds, results);
+  return perEffective(runPython("fx_sampler.py", [filter, chains, burn, draws, seeds.length], options));
 }
 
 function samePosterior(ours, theirs) {

@@ -1,8 +1,8 @@
 """The hybrid sampler for a trend and a cycle, in Numba: ARMS for the two coefficients, a simulation smoother for the
-states, and Gibbs steps for the variances. Usage: fx_sampler.py FILTER CHAINS BURN DRAWS REPEATS, with the rates as JSON on
+states, and Gibbs steps for the variances. Usage: fx_sampler.py FILTER CHAINS BURN DRAWS RUNS, with the rates as JSON on
 standard input. FILTER is "loops" for a filter over 4 x 4 matrices, as one writes it for any dynamic linear model, or
-"unrolled" for one written out by hand for this model. Prints the least CPU time, and each parameter's posterior mean,
-Monte Carlo error and bulk effective size."""
+"unrolled" for one written out by hand for this model. Prints, for each run with its own seeds, the CPU time and each
+parameter's posterior mean, Monte Carlo error and bulk effective size."""
 import json
 import sys
 import time
@@ -218,13 +218,13 @@ def summary(x):
     return x.mean(), x.std() / np.sqrt(effective_size(x)), effective_size(scores)
 
 
-chains, burn, draws, repeats = map(int, sys.argv[2:6])
+chains, burn, draws, runs = map(int, sys.argv[2:6])
 rates = np.array(json.load(sys.stdin))
 chain(rates, 10, 10, 0)
-best = float("inf")
-for _ in range(repeats):
+results = []
+for run in range(runs):
     begun = time.process_time()
-    kept = np.array([chain(rates, burn, draws, seed) for seed in range(chains)])
+    kept = np.array([chain(rates, burn, draws, run * chains + seed) for seed in range(chains)])
     means, errors, effective = zip(*(summary(kept[:, :, i]) for i in range(5)))
-    best = min(best, time.process_time() - begun)
-print(json.dumps({"seconds": best, "means": means, "errors": errors, "effective": effective}))
+    results.append({"seconds": time.process_time() - begun, "means": means, "errors": errors, "effective": effective})
+print(json.dumps(results))

@@ -48,25 +48,41 @@ function split(algebra: Algebra, changing: readonly boolean[], id: NodeId, weigh
   }
 }
 
+/** An expression as `offset` + `factor` × `core`, with those two known. */
+function peeled(algebra: Algebra, id: NodeId): { offset: number; factor: number; core: NodeId } {
+  const node = algebra.nodes[id];
+  const whole = { offset: 0, factor: 1, core: id };
+  if (node.kind !== "operation" || (node.operation !== "add" && node.operation !== "multiply")) return whole;
+  const values = node.args.map((arg) => algebra.constantValue(arg));
+  const fixed = values.findIndex((value) => value !== 0 && Number.isFinite(value));
+  if (fixed < 0) return whole;
+  const [value, { offset, factor, core }] = [values[fixed] as number, peeled(algebra, node.args[1 - fixed])];
+  return node.operation === "add"
+    ? { offset: offset + value, factor, core }
+    : { offset: offset * value, factor: factor * value, core };
+}
+
 /**
  * A sum of logarithms is the logarithm of a product, which is a fraction of the work. Each step moves the product's power
- * of two into the sum, so that it cannot overflow. The first reduction is the sum, and the others are what is left of the products.
+ * of two into the sum, so that it cannot overflow. The first reduction is the sum, without each step's `offset` and over
+ * `factor`, and the others are what is left of the products.
  */
 function productsFor(graph: Graph, term: NodeId) {
   const algebra = new Algebra(graph);
   const { rest, logarithms } = split(algebra, changingNodes(algebra), term);
+  const { offset, factor, core } = peeled(algebra, rest);
   const products = logarithms.map(({ weight, argument }, i) => {
     const memory = algebra.memory(`product ${i} for a sum of logarithms`, algebra.one);
     const product = algebra.times(algebra.past(memory), argument);
     const node = algebra.apply("significand", product);
     algebra.remember(memory, node);
-    return { node, moved: algebra.scaled(weight * Math.LN2, algebra.apply("binaryExponent", product)) };
+    return { node, moved: algebra.scaled((weight / factor) * Math.LN2, algebra.apply("binaryExponent", product)) };
   });
   const reductions: Reduction[] = [
-    { kind: "sum", node: algebra.sum([rest, ...products.map(({ moved }) => moved)]), skip: 0 },
+    { kind: "sum", node: algebra.sum([core, ...products.map(({ moved }) => moved)]), skip: 0 },
     ...products.map(({ node }) => ({ kind: "last", node, skip: 0 }) as const),
   ];
-  return { graph: algebra, reductions, weights: logarithms.map(({ weight }) => weight) };
+  return { graph: algebra, reductions, offset, factor, weights: logarithms.map(({ weight }) => weight) };
 }
 
 /**
@@ -74,7 +90,7 @@ function productsFor(graph: Graph, term: NodeId) {
  * `inputsOf` gives the inputs for the point at a position, and no array of them may change between calls.
  */
 export function sumKernel(graph: Graph, term: NodeId, backend: Backend) {
-  const { weights, ...quick } = productsFor(graph, term);
+  const { offset, factor, weights, ...quick } = productsFor(graph, term);
   const kernel = compileKernel({ ...quick, paths: [], watched: [] }, { backend });
   let plain: Kernel | undefined;
   // By size. A sampler asks for millions of short sums, so batches are filled in again and not made anew.
@@ -99,7 +115,7 @@ export function sumKernel(graph: Graph, term: NodeId, backend: Backend) {
       }
       const result = kernel.run({ seed: "", burn: 0, steps: length - 1, lanes, keepInputs: true });
       for (let lane = 0; lane < lanes.length; lane++) {
-        let total = result.reduction(lane, 0);
+        let total = offset * length + factor * result.reduction(lane, 0);
         for (let i = 0; i < weights.length; i++) total += weights[i] * log(result.reduction(lane, 1 + i));
         totals[from + lane] = Number.isNaN(total) && weights.length > 0 ? plainSum(lanes[lane], length - 1) : total;
       }

@@ -87,7 +87,7 @@ export function emit(program: Program, layout: Layout): Emitted {
       ? [step]
       : shape === "split"
         ? piecesOf(step)
-        : stagesOf(program, longestStage(step, layout.vectors, shape), shape === "looped");
+        : stagesOf(program, longestStage(step, layout.vectors, shape), shape === "looped" && layout.vectors > 1);
   const library = new Library(layout.constants, (words) => layout.addFrame(words));
   const shared = shareTerms(program, setupParts, stepParts, shape, layout);
   const context = { program, layout, library, shared };
