@@ -57,6 +57,14 @@ function partial(
   }
 }
 
+/** A root's slope at 0 is infinite, but `sqrt(max(0, x))` is flat where its argument does not change. */
+function tamed(builder: GraphBuilder, slope: NodeId, change: NodeId): NodeId {
+  if (builder.constantValue(change) !== undefined) return slope;
+  const zero = builder.constant(0);
+  const isSteep = builder.apply("equal", slope, builder.constant(Infinity));
+  return builder.apply("select", builder.apply("and", isSteep, builder.apply("equal", change, zero)), zero, slope);
+}
+
 /**
  * Forward-mode differentiation within one step: the change in each of `roots` when the nodes in `seeds` change by
  * the given amounts. At a kink or a jump it is the derivative of the branch that is taken. Where a root does not
@@ -86,7 +94,10 @@ export function differentiate(
     else {
       const terms = args.flatMap((argument, position) => {
         const slope = tangentOf(argument) === zero ? undefined : partial(builder, operation, args, id, position === 0);
-        return slope === undefined || slope === zero ? [] : [builder.apply("multiply", slope, tangentOf(argument))];
+        if (slope === undefined || slope === zero) return [];
+        const power = operation === "power" ? (builder.constantValue(args[1]) ?? 0.5) : operation === "sqrt" ? 0.5 : 1;
+        const change = tangentOf(argument);
+        return [builder.apply("multiply", power > 0 && power < 1 ? tamed(builder, slope, change) : slope, change)];
       });
       tangents.set(id, builder.sum(terms));
     }

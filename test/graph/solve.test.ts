@@ -55,6 +55,8 @@ describe("a nonlinear equation", () => {
     ["x such that exp(x) = 1e30 * (t + 1)", (t) => Math.log(1e30 * (t + 1))],
     ["x such that clamp(x - 40, -1, 1) = t / 4", (t) => 40 + t / 4],
     ["x in [0, inf] such that (t + 1) / x = 1000", (t) => (t + 1) / 1000],
+    ["x in [0, 100] such that 10 + t / 7 - 1.1 * x + sqrt(max(0, 5 - x)) = 0", (t) => (10 + t / 7) / 1.1],
+    ["x in [0, 100] such that 10 + t / 7 - 1.1 * x + max(0, 5 - x)^0.5 = 0", (t) => (10 + t / 7) / 1.1],
   ])("solves %s", async (statement, root) => {
     expectClose((await paths(`solve ${statement}`, ["x"]))[0], times.map(root));
   });
@@ -67,10 +69,45 @@ describe("a nonlinear equation", () => {
     expect(await paths(lines, ["x", "y"], 3, { backend: "reference" })).toEqual(found);
   });
 
+  it("does not take the edge of a pole for the root of a system", async () => {
+    const [p] = await paths(
+      `solve p in [1e-12, 1e4] such that (t + 1) / p + 0.1 * q / p = 1
+       solve q in [1e-12, 1e4] such that 2 * (t + 1) / q + 0.1 * p / q = 1`,
+      ["p"],
+    );
+    expectClose(
+      p,
+      times.map((t) => (1.2 / 0.99) * (t + 1)),
+    );
+  });
+
   it("brackets one unknown around others that are linear", async () => {
     const [h] = await paths("solve h in [0, 1] such that y = 2 + t\nsolve y such that h * y = 1 + h", ["h"]);
     expectClose(h, [1, 1 / 2, 1 / 3, 1 / 4]);
   });
+});
+
+it("solves the other equations while a shock pegs one unknown", async () => {
+  const { p, q } = await valuesOf(`model M {
+      solve p such that p = 1 + 0.5 * q
+      solve q such that q = 2 - 0.3 * p
+      shock peg during 1..2 { p = 5 }
+    }
+    simulate runs of M { steps: 3, with peg }
+    let p = runs[1].p
+    let q = runs[1].q`);
+  expectClose(p, [2 / 1.15, 5, 5, 2 / 1.15]);
+  expectClose(q, [1.7 / 1.15, 0.5, 0.5, 1.7 / 1.15]);
+});
+
+it("solves a linear system whose equations and unknowns differ vastly in their units", async () => {
+  const found = await paths(
+    `solve x such that 1e-20 * (x + 1e15 * y + z) = 6e-20 * (t + 1)
+     solve y such that 1e20 * (x - 1e15 * y + 2 * z) = 5e20 * (t + 1)
+     solve z such that 2 * x + 1e15 * y - z = t + 1`,
+    ["x", "z"],
+  );
+  expectClose(found.flat(), [1, 2, 3, 4, 3, 6, 9, 12]);
 });
 
 it("differentiates a root as the implicit function", async () => {
@@ -111,6 +148,13 @@ describe("no solution", () => {
   it.each([
     ["solve x such that x^2 = -1", "H312"],
     ["solve x in [0, 1] such that x = 2", "H312"],
+    ["solve x such that 0.1 * x + 0.7 * y = 1\nsolve y such that 0.3 * x + 2.1 * y = 2", "H312"],
+    [
+      `solve a such that 0.3 * (b - a) + 0.1 * (c - a) = 1
+       solve b such that 0.3 * (a - b) + 0.7 * (c - b) = -0.4
+       solve c such that 0.1 * (a - c) + 0.7 * (b - c) = -0.6`,
+      "H312",
+    ],
     ["init x = 0\nsolve x such that x[t-1] = 1", "H311"],
     ["solve x from x such that x^2 = t", "H311"],
     ["solve x in [1, 0] such that x = t", "H311"],

@@ -1,6 +1,7 @@
 import type { Expression } from "../../language/expression.js";
 import { compareNames } from "../../language/suggest.js";
 import type { MemberOf, Solving } from "../../language/syntax.js";
+import { differentiate } from "../differentiate.js";
 import type { NodeId } from "../graph.js";
 import { standIn } from "../iterate.js";
 import { blocksOf, type Equation, given, solveBlock } from "../solve/system.js";
@@ -29,7 +30,7 @@ export function unknownOf(
   posed.set(lowering, equations);
   lowering.deferred.push(() => {
     const node = (expression: Expression) => lowering.node(expression, environment);
-    const residual = value.kind === "binary" ? op("subtract", node(value.left), node(value.right)) : lowering.unknown();
+    const written = value.kind === "binary" ? op("subtract", node(value.left), node(value.right)) : lowering.unknown();
     const [lower, upper] = range?.map(node) ?? [-Infinity, Infinity].map((end) => builder.constant(end));
     if (builder.constantValue(op("less", upper, lower)) === 1)
       lowering.reject("H311", "This range is the wrong way round.", "Give the lower end first.", range?.[0].span);
@@ -37,6 +38,10 @@ export function unknownOf(
     const middle = op("divide", op("add", lower, upper), builder.constant(2));
     const inside = op("min", op("max", one, op("add", lower, one)), op("subtract", upper, one));
     const usual = op("select", op("less", op("abs", middle), builder.constant(Infinity)), middle, inside);
+    // While a scheduled shock sets the variable, its equation rests, and any value serves for the unknown.
+    const shocked = lowering.value(cell, environment.mode, cell.span);
+    const [isFree] = shocked === unknown ? [one] : differentiate(builder, [shocked], new Map([[unknown, one]]));
+    const residual = op("select", isFree, written, op("subtract", unknown, usual));
     equations.push({ cell, unknown, residual, lower, upper, guess: guess ? node(guess) : usual });
   });
   return unknown;

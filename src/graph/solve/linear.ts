@@ -2,20 +2,61 @@ import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import { reachable } from "../traverse.js";
 
-/**
- * The x of `matrix` x = `right`, by Gaussian elimination. Rows change places by selects, so each lane has its own
- * pivots; a positive definite matrix needs none. A singular one gives values that are not finite.
- */
-export function solveLinear(
-  builder: GraphBuilder,
-  matrix: readonly (readonly NodeId[])[],
-  right: readonly NodeId[],
-  pivoting = true,
-): NodeId[] {
+type Rows = readonly (readonly NodeId[])[];
+
+/** a − b c. */
+type Less = (a: NodeId, b: NodeId, c: NodeId) => NodeId;
+
+function lessIn(builder: GraphBuilder): Less {
+  const zero = builder.constant(0);
+  return (a, b, c) => (b === zero || c === zero ? a : builder.apply("subtract", a, builder.apply("multiply", b, c)));
+}
+
+/** The upper triangle that Gaussian elimination leaves. Rows change places by selects, so each lane has its own pivots. */
+function triangle(builder: GraphBuilder, matrix: Rows, pivoting: boolean, less: Less): Rows {
   const op = builder.apply.bind(builder);
   const zero = builder.constant(0);
-  const less = (a: NodeId, b: NodeId, c: NodeId) =>
-    b === zero || c === zero ? a : op("subtract", a, op("multiply", b, c));
+  const rows = matrix.map((row) => [...row]);
+  for (const [column, top] of rows.entries()) {
+    const below = rows.slice(column + 1).filter((row) => row[column] !== zero);
+    for (const row of pivoting ? below : []) {
+      const isLarger = op("less", op("abs", top[column]), op("abs", row[column]));
+      for (let j = column; j < top.length; j++)
+        [top[j], row[j]] = [op("select", isLarger, row[j], top[j]), op("select", isLarger, top[j], row[j])];
+    }
+    for (const row of below) {
+      const factor = op("divide", row[column], top[column]);
+      for (let j = column + 1; j < top.length; j++) row[j] = less(row[j], factor, top[j]);
+    }
+  }
+  return rows;
+}
+
+/** A difference below this share of its terms is what rounding has left of a zero. */
+const roundingShare = 1e-13;
+/** The test takes twice the operations of the solution. */
+const largestTested = 40;
+
+/** 0 for a matrix that is singular but for rounding, and otherwise 1. No change of units alters it. */
+export function isRegular(builder: GraphBuilder, matrix: Rows): NodeId {
+  const op = builder.apply.bind(builder);
+  const [zero, one] = [0, 1].map((value) => builder.constant(value));
+  if (matrix.length === 1 || matrix.length > largestTested) return one;
+  const less = lessIn(builder);
+  const cleanly: Less = (a, b, c) => {
+    const difference = less(a, b, c);
+    if (difference === a || a === zero) return difference;
+    const noise = op("multiply", builder.constant(roundingShare), op("abs", a));
+    return op("select", op("less", op("abs", difference), noise), zero, difference);
+  };
+  const pivots = triangle(builder, matrix, true, cleanly).map((row, i) => op("less", zero, op("abs", row[i])));
+  return pivots.reduce((all, pivot) => op("and", all, pivot));
+}
+
+/** The x of `matrix` x = `right`. A positive definite matrix needs no pivoting. A singular one gives values that are not finite. */
+export function solveLinear(builder: GraphBuilder, matrix: Rows, right: readonly NodeId[], pivoting = true): NodeId[] {
+  const op = builder.apply.bind(builder);
+  const less = lessIn(builder);
   const size = right.length;
   if (size === 2) {
     // Cramer's rule is forward stable for two unknowns (Higham 2002), and has a third of the operations.
@@ -25,19 +66,8 @@ export function solveLinear(
       (minor) => op("divide", minor, determinant),
     );
   }
-  const rows = matrix.map((row, i) => [...row, right[i]]);
-  for (const [column, top] of rows.entries()) {
-    const below = rows.slice(column + 1).filter((row) => row[column] !== zero);
-    for (const row of pivoting ? below : []) {
-      const isLarger = op("less", op("abs", top[column]), op("abs", row[column]));
-      for (let j = column; j <= size; j++)
-        [top[j], row[j]] = [op("select", isLarger, row[j], top[j]), op("select", isLarger, top[j], row[j])];
-    }
-    for (const row of below) {
-      const factor = op("divide", row[column], top[column]);
-      for (let j = column + 1; j <= size; j++) row[j] = less(row[j], factor, top[j]);
-    }
-  }
+  const augmented = matrix.map((row, i) => [...row, right[i]]);
+  const rows = triangle(builder, augmented, pivoting, less);
   const solution: NodeId[] = [];
   for (let i = size - 1; i >= 0; i--) {
     let rest = rows[i][size];

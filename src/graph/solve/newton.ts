@@ -19,6 +19,8 @@ const mostRounds = 400;
 const tolerance = 1e-10;
 /** What is accepted where rounding in the residual keeps the steps from getting smaller. */
 const looseTolerance = 1e-6;
+/** Steps are small beside a pole too, but the residual is not. At a root it is at most this many times the least so far. */
+const mostRise = 1e3;
 
 export function jacobianOf(builder: GraphBuilder, equations: readonly Equation[]): NodeId[][] {
   const residuals = equations.map(({ residual }) => residual);
@@ -111,8 +113,7 @@ function scalarRoot(builder: GraphBuilder, equation: Equation): NodeId[] {
       const outer = choose(descends, op("add", best, step), clamp(op("add", start[0], reach), 0));
 
       const isNarrowest = all([isBracketed, op("or", op("equal", middle, low), op("equal", middle, high))]);
-      // Steps are small beside a pole too, but the residual is not.
-      const isLow = op("lessOrEqual", size, op("multiply", number(1e3), leastBefore));
+      const isLow = op("lessOrEqual", size, op("multiply", number(mostRise), leastBefore));
       const isClose = op("or", isWithin(tolerance), op("and", isNarrowest, isWithin(looseTolerance)));
       const isFound = op("or", isZero(values), op("and", isLow, isClose));
       const next = choose(isFound, choose(isWithin(tolerance), clamp(newton, 0), x), choose(isBracketed, inner, outer));
@@ -155,7 +156,8 @@ function vectorRoot(builder: GraphBuilder, equations: readonly Equation[]): Node
       const direction = steps.map((step, j) => keep(step, tried[j]));
       const isClose = keep(isWithin(looseTolerance), wasClose);
       const isStuck = op("less", length, number(1e-12));
-      const isHere = op("or", isZero(values), isWithin(tolerance));
+      const isLow = op("lessOrEqual", squares, op("multiply", number(mostRise * mostRise), least));
+      const isHere = op("or", isZero(values), op("and", isLow, isWithin(tolerance)));
       const next = best.map((x, j) =>
         clamp(
           op(

@@ -2,7 +2,7 @@ import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import { substitute } from "../substitute.js";
 import { reachable } from "../traverse.js";
-import { intercepts, solveLinear } from "./linear.js";
+import { intercepts, isRegular, solveLinear } from "./linear.js";
 import { type Equation, jacobianOf, newtonRoot } from "./newton.js";
 
 export type { Equation } from "./newton.js";
@@ -60,11 +60,15 @@ function exactly(builder: GraphBuilder, equations: readonly Equation[]): NodeId[
   );
   if (!constants) return undefined;
   const right = constants.map((constant) => op("negate", constant));
-  return solveLinear(builder, jacobianOf(builder, equations), right).map((x, j) => {
+  const matrix = jacobianOf(builder, equations);
+  const none = builder.constant(Number.NaN);
+  // A factor, unlike a choice, is something that a likelihood can undo.
+  const factor = op("select", isRegular(builder, matrix), builder.constant(1), none);
+  return solveLinear(builder, matrix, right).map((solution, j) => {
+    const x = op("multiply", factor, solution);
     const { lower, upper } = equations[j];
     if (!isBounded(builder, equations[j])) return x;
-    const isInside = op("and", op("lessOrEqual", lower, x), op("lessOrEqual", x, upper));
-    return op("select", isInside, x, builder.constant(Number.NaN));
+    return op("select", op("and", op("lessOrEqual", lower, x), op("lessOrEqual", x, upper)), x, none);
   });
 }
 
