@@ -83,20 +83,22 @@ export function skeletonOf(model: ModelGraph, at?: number): Skeleton {
     const taken = builder.sum(others.flatMap((memory) => values.get(memory) ?? []));
     values.set(last, builder.apply("subtract", builder.constant(1), taken));
   }
-  const time = builder.time();
+  const clocks = at === undefined ? [builder.age(), builder.time()] : [builder.age()];
   const [zero, one] = [0, 1].map((value) => builder.constant(value));
   // What only sets the first step apart is settled from then on.
-  const settled = new Map([
-    [builder.apply("equal", time, zero), zero],
-    [builder.apply("lessOrEqual", one, time), one],
-    [builder.apply("less", zero, time), one],
-  ]);
+  const settled = new Map(
+    clocks.flatMap((clock) => [
+      [builder.apply("equal", clock, zero), zero],
+      [builder.apply("lessOrEqual", one, clock), one],
+      [builder.apply("less", zero, clock), one],
+    ]),
+  );
   const frozen = (roots: readonly NodeId[]): NodeId[] =>
     substitute(builder, roots, (id, node) => {
       if (settled.has(id)) return settled.get(id);
       if (node.kind === "past") return values.get(node.memory);
       if (node.kind === "time" && at !== undefined) return builder.constant(at);
-      const isSettled = node.kind === "operation" && node.operation === "select" && node.args[0] === time;
+      const isSettled = node.kind === "operation" && node.operation === "select" && clocks.includes(node.args[0]);
       return isSettled ? frozen([node.args[1]])[0] : undefined;
     });
   const sources = moving.map((memory) => builder.memories[memory].source);

@@ -15,15 +15,16 @@ import { dataInput, type StateSpace } from "./state-space/state-space.js";
 function onMarketTime(model: ModelGraph): ModelGraph {
   const { nodes, inputs } = model.graph;
   const clock: GraphNode = { kind: "input", index: inputs.length };
-  if (!nodes.some(({ kind }) => kind === "time")) return model;
-  const timed = nodes.map((node) => (node.kind === "time" ? clock : node));
+  const isWritten = (node: GraphNode) => node.kind === "time" && !node.age;
+  if (!nodes.some(isWritten)) return model;
+  const timed = nodes.map((node) => (isWritten(node) ? clock : node));
   return { ...model, graph: { ...model.graph, nodes: timed, inputs: [...inputs, clockInput] } };
 }
 
 /** A believed model's state space and its filter. It has its `init` at t = 0, and observations count from t = 1. */
 export function believedSpace({ model, observed, filter, diffuse }: Believed) {
   const seen = observed.map((name) => ({ name, gaps: false }));
-  const whole = stateSpaceOf(onMarketTime(model), seen, { diffuse });
+  const whole = stateSpaceOf(onMarketTime(model), seen, { diffuse, keepsStarts: true });
   const algebra = new Algebra(whole.graph);
   const begun = algebra.apply("lessOrEqual", algebra.one, algebra.time());
   const observations = whole.observations.map((observation) =>

@@ -3,14 +3,14 @@ import { type Model, namesOf } from "../language/model.js";
 import { fail, type Problem } from "../language/problem.js";
 import type { Span } from "../language/source.js";
 import { listed } from "../language/suggest.js";
-import { patternOf } from "../language/walk.js";
+import { namesFor, ownerAndOwn } from "../language/walk.js";
 import { Unavailable } from "../values/evaluate.js";
 import { formatNumber } from "../values/format.js";
 import { fieldsOf, recordShape, type Shape } from "../values/shape.js";
 import { type Fields, recordOf, series, type Value } from "../values/value.js";
 import type { CheckContext, Target } from "./kind.js";
 import { settingOf } from "./setup.js";
-import { ownerAndOwn, wholeAmong } from "./targets.js";
+import { wholeAmong } from "./targets.js";
 
 /** A parameter that an estimate searches over. Its search starts at the value that the model or a `set` gives it. */
 export interface FreeParameter extends Setting {
@@ -52,10 +52,8 @@ function asWritten(
   for (const target of targets) {
     const { span } = target;
     const wanted = settingOf(target, context);
-    const [owner, own] = ownerAndOwn(wanted.name);
-    const matches = [...lowered.parameters.values()].filter(({ name }) =>
-      ownerAndOwn(name).every((part, i) => [part, patternOf(part)].includes([owner, own][i])),
-    );
+    const [owner] = ownerAndOwn(wanted.name);
+    const matches = [...lowered.parameters.values()].filter(({ name }) => namesFor(name).includes(wanted.name));
     if (matches.length === 0) {
       // Lowering says best what is wrong with a name.
       context.lower(model, { ...settings, open: [wanted] });
@@ -98,7 +96,7 @@ export function requireContinuous({ structural }: ModelGraph, free: readonly Set
   if (whole)
     fail(
       "H411",
-      `\`${whole.name}\` fixes a lag or the size of a set, so it cannot be searched over.`,
+      `\`${whole.name}\` fixes a lag, the size of a set or the range of a prior, so it cannot be searched over.`,
       "Make one estimate for each of its values, with `set`, and compare them.",
       whole.span,
     );

@@ -1,21 +1,11 @@
 import type { Setting } from "../graph/model-graph.js";
 import { fail } from "../language/problem.js";
-import { patternOf } from "../language/walk.js";
-
-/** `trader[3].phi[2]` as `trader[3].` and `phi[2]`. */
-export function ownerAndOwn(name: string): [string, string] {
-  const dot = name.replace(/\[[^\]]*\]/g, (indices) => " ".repeat(indices.length)).lastIndexOf(".");
-  return [name.slice(0, dot + 1), name.slice(dot + 1)];
-}
+import { namesFor } from "../language/walk.js";
 
 /** Finds the one of `settings` that names a whole array or family of which `name` is a part. */
 export function wholeAmong(settings: readonly Setting[]): (name: string) => string | undefined {
   const names = new Set(settings.map(({ name }) => name));
-  return (name) => {
-    const [owner, own] = ownerAndOwn(name);
-    const wholes = [owner + patternOf(own), patternOf(owner) + own, patternOf(name)];
-    return wholes.find((whole) => whole !== name && names.has(whole));
-  };
+  return (name) => namesFor(name).find((whole) => whole !== name && names.has(whole));
 }
 
 /** Two targets that are written differently, such as `x[1]` and `x[k]`, may turn out to be one. */

@@ -10,7 +10,7 @@ export interface Believed {
   readonly diffuse: readonly string[];
 }
 
-/** The input of a belief's filter that holds the market's time. No variable can have this name. */
+/** The input of a belief's filter that holds the market's time, and its parameter for the time of its start. No variable can have this name. */
 export const clockInput = "t";
 
 /** One step of a filter. Its parameters are the believed model's, and its inputs are named after what they hold. */

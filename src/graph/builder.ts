@@ -46,6 +46,10 @@ export class GraphBuilder implements Graph {
     return this.node({ kind: "time" });
   }
 
+  age(): NodeId {
+    return this.node({ kind: "time", age: true });
+  }
+
   parameter(name: string): NodeId {
     return this.node({ kind: "parameter", index: this.positionIn(this.parameters, name) });
   }

@@ -11,7 +11,8 @@ export type GraphNode =
   | { readonly kind: "constant"; readonly value: number }
   /** Fixed within a run and different between runs; `index` is a position in `Graph.parameters`. */
   | { readonly kind: "parameter"; readonly index: number }
-  | { readonly kind: "time" }
+  /** An `age` is the same number in a run. It is for what counts a model's own steps, where a scenario's `t` may be given another value. */
+  | { readonly kind: "time"; readonly age?: true }
   /** The next number of the stream keyed by seed, replicate and `stream`; with `once`, its first number at every step. */
   | { readonly kind: "draw"; readonly stream: string; readonly law: Law; readonly once: boolean }
   /** Element `t` of a series given from outside; `index` is a position in `Graph.inputs`. */

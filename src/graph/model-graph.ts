@@ -10,9 +10,16 @@ export interface Distribution {
   readonly args: Readonly<Record<string, NodeId>>;
 }
 
+/** Among the elements of an array, or else the members of a family, in the order of their sets. */
+export interface Place {
+  readonly position: number;
+  readonly size: number;
+}
+
 export interface ModelVariable {
   /** With its agent and indices: `trader[3].demand`. */
   readonly name: string;
+  readonly place: Place;
   readonly role: DependencyNode["role"];
   /** Its value at `t`. */
   readonly node: NodeId;
@@ -27,6 +34,7 @@ export interface ModelVariable {
 
 export interface ModelParameter {
   readonly name: string;
+  readonly place: Place;
   /** A constant, or an expression in the open parameters. Scheduled shocks do not touch it. */
   readonly node: NodeId;
   readonly lower: number;
@@ -105,4 +113,6 @@ export interface Settings {
   readonly noise?: boolean;
   /** Rolling windows are full, and written out in lags. They then hold no running total, and do not read `t`. */
   readonly plainWindows?: boolean;
+  /** The model may start after t = 0, so the `t` of an `init` is an open parameter, under the name `clockInput`. */
+  readonly opensLate?: boolean;
 }

@@ -37,7 +37,7 @@ function isSame(a: GraphNode, b: GraphNode): boolean {
   if (a.kind === "constant") return b.kind === "constant" && Object.is(a.value, b.value);
   if (a.kind === "past") return b.kind === "past" && a.memory === b.memory && a.lag === b.lag;
   if (a.kind === "draw") return b.kind === "draw" && a.stream === b.stream && a.law === b.law && a.once === b.once;
-  if (a.kind === "time") return b.kind === "time";
+  if (a.kind === "time") return b.kind === "time" && a.age === b.age;
   if (a.kind !== "operation") return b.kind === a.kind && a.index === b.index;
   if (b.kind !== "operation" || !a.args.every((argument, position) => argument === b.args[position])) return false;
   const [x, y] = [a.operation, b.operation];

@@ -54,7 +54,7 @@ export class RollingWindows implements Windows {
 
   count(window: number): NodeId {
     const { builder } = this;
-    return builder.apply("min", builder.apply("add", builder.time(), builder.constant(1)), builder.constant(window));
+    return builder.apply("min", builder.apply("add", builder.age(), builder.constant(1)), builder.constant(window));
   }
 
   sum(x: NodeId, window: number): NodeId {
@@ -103,8 +103,8 @@ export class RollingWindows implements Windows {
     const { builder } = this;
     const op = builder.apply.bind(builder);
     const [zero, one, size] = [0, 1, window].map((value) => builder.constant(value));
-    const laps = op("floor", op("divide", builder.time(), size));
-    const position = op("add", op("subtract", builder.time(), op("multiply", laps, size)), one);
+    const laps = op("floor", op("divide", builder.age(), size));
+    const position = op("add", op("subtract", builder.age(), op("multiply", laps, size)), one);
     const isFull = op("equal", position, size);
     const memories = ["rolling total", "rolling restart"].map((part) => builder.memory(part, zero));
     const [slidingBefore, freshBefore] = memories.map((memory) => builder.past(memory));

@@ -65,3 +65,15 @@ export function accessChain(expression: Expression): {
 export function patternOf(name: string): string {
   return name.replace(/\[[^\]]*\]/g, "");
 }
+
+/** `trader[3].phi[2]` as `trader[3].` and `phi[2]`. */
+export function ownerAndOwn(name: string): [string, string] {
+  const dot = name.replace(/\[[^\]]*\]/g, (indices) => " ".repeat(indices.length)).lastIndexOf(".");
+  return [name.slice(0, dot + 1), name.slice(dot + 1)];
+}
+
+/** The names that stand for an element, from its own to that of its whole array in its whole family. */
+export function namesFor(name: string): string[] {
+  const [owner, own] = ownerAndOwn(name);
+  return [name, owner + patternOf(own), patternOf(owner) + own, patternOf(name)];
+}

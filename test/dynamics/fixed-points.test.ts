@@ -98,6 +98,9 @@ test("a share that has rounded to nothing makes no fixed point", async () => {
 
 test("`at` freezes equations that read t", async () => {
   expect(await found(map("0.5 * x + t"), [".x"], { subject: "M, at: 4" })).toEqual([near([8])]);
+  const first = map("0.5 * x + (if t == 0 then 1 else 2)");
+  expect(await found(first, [".x"], { subject: "M, at: 0" })).toEqual([near([2])]);
+  expect(await found(first, [".x"])).toEqual([near([4])]);
 });
 
 test.each([

@@ -5,7 +5,7 @@ import type { Distribution, Prior } from "../../graph/model-graph.js";
 import { prune } from "../../graph/traverse.js";
 import { fail } from "../../language/problem.js";
 import type { Span } from "../../language/source.js";
-import { patternOf } from "../../language/walk.js";
+import { namesFor, patternOf } from "../../language/walk.js";
 import { exp } from "../../math/index.js";
 import { Algebra } from "../algebra.js";
 import { logDensity } from "../densities.js";
@@ -59,16 +59,16 @@ function supportOf(algebra: Algebra, { name, args }: Distribution): [number, num
   return name === "normal" || name === "student" ? [-Infinity, Infinity] : [0, name === "beta" ? 1 : Infinity];
 }
 
-/** A name in a family, such as `trader.phi`, stands for one value that all its members share. */
-function priorFor({ model, positions }: Placed, position: number): { name: string; prior?: Prior } {
+/** A name in a family, such as `trader.phi`, stands for one value that all its members share, and so has a prior for each. */
+function priorsFor({ model, positions }: Placed, position: number): { name: string; priors: (Prior | undefined)[] } {
   const { graph, priors, parameters } = model;
   const index = positions.indexOf(position);
   const name = graph.parameters[index];
-  const isMember = (key: string) => {
-    const node = graph.nodes[parameters.get(key)?.node ?? -1];
-    return patternOf(key) === patternOf(name) && node?.kind === "parameter" && node.index === index;
-  };
-  return { name, prior: priors.get(name) ?? [...priors].find(([key]) => isMember(key))?.[1] };
+  const members = [...parameters.values()].filter((other) => {
+    const node = graph.nodes[other.node];
+    return namesFor(other.name).includes(name) && node?.kind === "parameter" && node.index === index;
+  });
+  return { name, priors: members.length > 0 ? members.map((member) => priors.get(member.name)) : [priors.get(name)] };
 }
 
 function requireOwnPriors(
@@ -92,8 +92,15 @@ export function jointPrior(parts: readonly Placed[], free: readonly FreeCoordina
   for (const part of parts) requireOwnPriors(part, free);
   const algebra = new Algebra();
   const unknowns = free.map(({ position, span, ...bounds }): Unknown => {
-    const [part, ...others] = parts.filter(({ positions }) => positions.includes(position));
-    const { name, prior } = priorFor(part, position);
+    const sharing = parts.filter(({ positions }) => positions.includes(position));
+    const [{ name, prior, written }, ...others] = sharing.flatMap((part) => {
+      const { name, priors } = priorsFor(part, position);
+      return priors.map((prior) => {
+        const args = Object.entries(prior?.distribution.args ?? {});
+        const written = args.map(([key, id]) => [key, overPoints(algebra, part, [id])[0]] as const);
+        return { name, prior, written };
+      });
+    });
     if (!prior && !(bounds.upper - bounds.lower < Infinity))
       fail(
         "H461",
@@ -101,17 +108,14 @@ export function jointPrior(parts: readonly Placed[], free: readonly FreeCoordina
         `Add a line such as \`prior ${patternOf(name).split(".").at(-1)} ~ normal(sd: 1)\` beside its \`param\`, or give it two finite bounds for a uniform prior.`,
         span,
       );
-    const argumentsIn = (own: Placed) =>
-      Object.entries(priorFor(own, position).prior?.distribution.args ?? {}).map(([key, id]) => [
-        key,
-        overPoints(algebra, own, [id])[0],
-      ]);
-    const written = argumentsIn(part);
-    if (others.some((other) => String(argumentsIn(other)) !== String(written)))
+    const isSame = (other: (typeof others)[number]) =>
+      String([other.written, other.prior?.distribution.name, other.prior?.lower, other.prior?.upper]) ===
+      String([written, prior?.distribution.name, prior?.lower, prior?.upper]);
+    if (!others.every(isSame))
       fail(
         "H334",
-        `The series share \`${name}\`, but give it different priors.`,
-        `Let its prior read only what they share, or write \`free each ${name}\`.`,
+        `The ${sharing.length > 1 ? "series" : "members"} share \`${name}\`, but give it different priors.`,
+        `Let its prior read only what they share, or ${sharing.length > 1 ? `write \`free each ${name}\`` : "free each member's by its index"}.`,
         prior?.span,
       );
     const law = prior

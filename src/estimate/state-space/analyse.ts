@@ -123,6 +123,8 @@ export interface Analysis {
   readonly diffuse?: readonly string[];
   /** The data are all there beforehand, so the state space may have a `lead`. They are not, for a filter inside a run. */
   readonly mayLead?: boolean;
+  /** A diffuse state's mean is its `init`, and not 0, until the data fix it. That changes no likelihood. */
+  readonly keepsStarts?: boolean;
 }
 
 /** The node of a state's next value, if that and its fixed start are all that make the state. */
@@ -139,7 +141,7 @@ function nextValue({ graph }: ModelGraph, { node, memory }: ModelVariable): Node
 export function stateSpaceOf(
   model: ModelGraph,
   observed: readonly Observed[],
-  { diffuse = [], mayLead = false }: Analysis = {},
+  { diffuse = [], mayLead = false, keepsStarts = false }: Analysis = {},
 ): StateSpace {
   const byName = observed.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   const roots = byName.map(({ name }) => variableOf(model, name).node);
@@ -170,7 +172,10 @@ export function stateSpaceOf(
   const leaves = new Set(step.hidden.map(({ node }) => node));
   const written = [...step.observations.map(({ expression }) => expression), ...step.hidden.map(({ next }) => next)];
   const dynamics = poolNoises(algebra, written, leaves);
-  const hidden = step.hidden.map((state, i) => ({ ...state, next: dynamics[observed.length + i] }));
+  const hidden = step.hidden.map((state, i) => {
+    const start = state.diffuse && !keepsStarts ? algebra.zero : state.start;
+    return { ...state, start, next: dynamics[observed.length + i] };
+  });
   const observations = step.observations.map((observation, i) => {
     const [{ name, active }, expression] = [observation, dynamics[i]];
     const from =

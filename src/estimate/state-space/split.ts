@@ -109,7 +109,7 @@ export function split(model: ModelGraph, observed: readonly Observed[], historie
   const hidden = parts.flatMap(({ history: { name, diffuse }, initial, leaves, values }) =>
     leaves.map((node, i): HiddenState => {
       const revealed = values[i + 1]() !== node;
-      return { name, node, start: diffuse ? algebra.zero : initial, next: values[i](), diffuse, revealed };
+      return { name, node, start: initial, next: values[i](), diffuse, revealed };
     }),
   );
   const tooSmall = parts.flatMap(({ history, known, values }) => {

@@ -3,6 +3,7 @@ import type { Expression, ExpressionOf } from "../../language/expression.js";
 import { limits } from "../../language/limits.js";
 import type { Span } from "../../language/source.js";
 import { binaryOperations } from "../../math/operators.js";
+import { clockInput } from "../belief.js";
 import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import { indexed, member } from "./access.js";
@@ -132,8 +133,9 @@ export function meaningOf(lowering: Lowering, expression: Expression, environmen
     case "name":
       return lookUp(lowering, { text: e.name, span: e.span }, environment);
     case "time":
-      if (environment.mode !== "fixed")
-        return isNode(environment.mode === "step" ? builder.time() : builder.constant(0));
+      if (environment.mode === "step") return isNode(builder.time());
+      if (environment.mode === "start")
+        return isNode(lowering.settings.opensLate ? builder.parameter(clockInput) : builder.constant(0));
       return lowering.reject(
         "H305",
         "`t` changes with time, but this must be fixed before the run.",

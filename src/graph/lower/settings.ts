@@ -1,9 +1,17 @@
 import { namesOf } from "../../language/model.js";
 import { closest, didYouMean, listed } from "../../language/suggest.js";
-import { patternOf } from "../../language/walk.js";
+import { namesFor, patternOf } from "../../language/walk.js";
 import type { NodeId } from "../graph.js";
-import type { Setting } from "../model-graph.js";
+import type { Place, Setting } from "../model-graph.js";
 import type { Cell, Lowering } from "./context.js";
+
+/** Where a list's value for the cell stands: in its array, or else in its family. */
+export function placeOf({ place, instance }: Cell): Place {
+  return (place.length > 0 ? place : (instance.place ?? [])).reduce(
+    (outer, { position, size }) => ({ position: outer.position * size + position, size: outer.size * size }),
+    { position: 0, size: 1 },
+  );
+}
 
 /** The last setting that names the cell itself, or else the last that names its whole array or family. */
 export function settingFor<S extends Setting>(
@@ -13,13 +21,7 @@ export function settingFor<S extends Setting>(
   prefix = "",
 ): S | undefined {
   if (!settings?.length) return undefined;
-  const ownName = cell.name.slice(cell.instance.name.length);
-  const names = [
-    cell.name,
-    cell.instance.name + patternOf(ownName),
-    patternOf(cell.instance.name) + ownName,
-    cell.pattern,
-  ];
+  const names = namesFor(cell.name);
   const matches = names.flatMap((name) => settings.filter((setting) => setting.name === prefix + name).reverse());
   for (const match of matches) lowering.usedSettings.add(match);
   return matches[0];
@@ -34,13 +36,8 @@ export function overrideOf(lowering: Lowering, cell: Cell, prefix = ""): { id: N
   if (!fixed) return undefined;
   const { value, name, span } = fixed;
   if (typeof value === "number") return { id: builder.constant(value), setting: fixed };
-  const place = cell.place.length > 0 ? cell.place : (cell.instance.place ?? []);
-  const size = place.reduce((product, { size }) => product * size, 1);
-  if (size === value.length)
-    return {
-      id: builder.constant(value[place.reduce((flat, { position, size }) => flat * size + position, 0)]),
-      setting: fixed,
-    };
+  const { position, size } = placeOf(cell);
+  if (size === value.length) return { id: builder.constant(value[position]), setting: fixed };
   lowering.reject(
     "H401",
     `\`${name}\` has ${size} ${size === 1 ? "value" : "values"}, but is given ${value.length}.`,

@@ -110,13 +110,7 @@ function allShares(lowering: Lowering, rule: MemberOf<"switching">, reader: Cell
     builder.memory(`${agents[i].name}.share for switching`, first),
   );
   const earlier = memories.map((memory) => builder.past(memory));
-  const shares = afterTransitions(
-    builder,
-    earlier,
-    scores,
-    active,
-    builder.apply("select", builder.time(), rate, zero),
-  );
+  const shares = afterTransitions(builder, earlier, scores, active, builder.apply("select", builder.age(), rate, zero));
   for (const [i, memory] of memories.entries()) {
     const cell = shareCell(lowering, agents[i]);
     if (cell) lowering.deferred.push(() => builder.remember(memory, lowering.value(cell, "step", cell.span)));

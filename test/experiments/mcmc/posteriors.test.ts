@@ -229,6 +229,25 @@ test.each([
   expect(diagnostics).toEqual([expect.objectContaining({ code, message: expect.stringContaining(message) })]);
 });
 
+test.each([
+  ["normal(mean: i, sd: 1)", "free trader.a, observe y = [1, 2, 3]", "members share `trader.a`"],
+  ["normal(sd: 1) in [0, i]", "free trader.a, observe y = [1, 2, 3]", "members share `trader.a`"],
+  [
+    "normal(sd: 1) in [0, top]",
+    "free trader.a, series P { observe y = [1, 2] }, series Q { observe y = [1, 2], set top = 9 }",
+    "series share `trader.a`",
+  ],
+])("a shared parameter whose prior is `%s` is refused with `%s`", async (prior, lines, message) => {
+  const { diagnostics } = await check(`model M {
+      param top = 1
+      agent trader[i in 1..2] { param a = 0.5, prior a ~ ${prior} }
+      shock e ~ normal(sd: top)
+      y = sum(trader.a) + e
+    }
+    estimate fit of M { method: mcmc, ${lines} }`);
+  expect(diagnostics).toEqual([expect.objectContaining({ code: "H334", message: expect.stringContaining(message) })]);
+});
+
 test("draws keep a Markov chain's row possible", async () => {
   // The data say nothing, so the posterior is uniform on the triangle a + b ≤ 1.
   const [a] = await posterior(

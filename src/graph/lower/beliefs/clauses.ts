@@ -7,14 +7,8 @@ import { didYouMean, listed } from "../../../language/suggest.js";
 import type { Clause, Learn } from "../../../language/syntax.js";
 import { accessChain } from "../../../language/walk.js";
 import type { NodeId } from "../../graph.js";
-import type { Setting } from "../../model-graph.js";
-import type { Environment, Key, Lowering, Meaning } from "../context.js";
+import type { Environment, Lowering } from "../context.js";
 import { keyOf } from "../names.js";
-
-/** A name in the believed model, and the market's node for it. */
-export interface Binding extends Setting {
-  readonly node: NodeId;
-}
 
 /** The name of a parameter or a variable of the believed model. */
 export function targetName(lowering: Lowering, path: Expression, environment: Environment): string {
@@ -24,24 +18,6 @@ export function targetName(lowering: Lowering, path: Expression, environment: En
     keyOf(lowering, lowering.meaning(index, environment), environment, index.span) ?? labelOf(index);
   const parts = steps.map((step) => ("name" in step ? `.${step.name}` : `[${step.indices.map(key).join(", ")}]`));
   return root.name + parts.join("");
-}
-
-/** `name = value`, element by element where the value is an array or a list. */
-export function bindingsOf(
-  lowering: Lowering,
-  { name, span }: Setting,
-  value: Expression,
-  environment: Environment,
-): Binding[] {
-  const descend = (meaning: Meaning, keys: readonly Key[]): Binding[] => {
-    if (meaning.kind !== "list") {
-      const node = lowering.nodeOf(meaning, environment, value.span);
-      return [{ name: keys.length > 0 ? `${name}[${keys.join(", ")}]` : name, span, node }];
-    }
-    const own = [...(meaning.keys?.keys() ?? [])];
-    return meaning.items.flatMap((item, i) => descend(item, [...keys, own[i] ?? i + 1]));
-  };
-  return descend(lowering.meaning(value, environment), []);
 }
 
 /** Fails at the first statement that is none of `kinds`. */

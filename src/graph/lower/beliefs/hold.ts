@@ -2,57 +2,22 @@ import { beliefOptions } from "../../../language/beliefs.js";
 import type { Belief, Model } from "../../../language/model.js";
 import { fail } from "../../../language/problem.js";
 import { didYouMean, listed } from "../../../language/suggest.js";
-import { patternOf } from "../../../language/walk.js";
 import { type BeliefFilter, type Believed, clockInput, type Learner } from "../../belief.js";
 import { embed } from "../../embed.js";
 import type { Graph, GraphNode, NodeId } from "../../graph.js";
-import type { ModelGraph, Setting } from "../../model-graph.js";
+import type { ModelGraph } from "../../model-graph.js";
 import { reachable } from "../../traverse.js";
 import type { Environment, Lowering } from "../context.js";
 import { isFixed } from "../ranges.js";
-import { type Binding, bindingsOf, optionsIn, requireKinds, targetName } from "./clauses.js";
+import { type Binding, bindingsOf } from "./bindings.js";
+import { optionsIn, requireKinds, targetName } from "./clauses.js";
 import { install, Parcels, withEveryLag } from "./install.js";
-import { leastGap, lessonOf, type NamedLesson } from "./lessons.js";
+import { leastGap, lessonOf, type NamedLesson, requireNoFollowers } from "./lessons.js";
 
 /** A belief that is part of the market's graph. Its learner's `recorded` are memories, whose sources `solve` may yet change. */
 export interface Held {
   readonly outputs: ReadonlyMap<string, NodeId>;
   readonly learner?: Learner;
-}
-
-/** An experiment reaches the believed model's parameters through the belief: `set trader.view.rho = 0.5`. */
-function forwarded({ builder, settings, usedSettings }: Lowering, owner: string): Binding[] {
-  const bindings: Binding[] = [];
-  for (const prefix of new Set([`${patternOf(owner)}.`, `${owner}.`])) {
-    const take = (setting: Setting, node: () => NodeId, suffix = "") => {
-      if (!setting.name.startsWith(prefix)) return;
-      usedSettings.add(setting);
-      bindings.push({ name: setting.name.slice(prefix.length) + suffix, span: setting.span, node: node() });
-    };
-    for (const setting of settings.fixed ?? []) {
-      const { value } = setting;
-      if (typeof value === "number") take(setting, () => builder.constant(value));
-      else for (const [i, element] of value.entries()) take(setting, () => builder.constant(element), `[${i + 1}]`);
-    }
-    for (const setting of settings.open ?? []) take(setting, () => builder.parameter(setting.name));
-  }
-  return bindings;
-}
-
-function clausesOf(lowering: Lowering, { clauses }: Belief, name: string, environment: Environment) {
-  const of = (kind: "set" | "observe" | "feed") =>
-    clauses.flatMap((clause) => {
-      if (clause.kind !== kind) return [];
-      const { path, initial } = clause.kind === "set" ? clause.target : { path: clause.target, initial: false };
-      const target = { name: (initial ? "init " : "") + targetName(lowering, path, environment), span: path.span };
-      return bindingsOf(lowering, target, clause.value, environment);
-    });
-  const [observed, fed, set] = [of("observe"), of("feed"), of("set")];
-  for (const bindings of [[...observed, ...fed], set]) {
-    const twice = bindings.find((binding, i) => bindings.findIndex((other) => other.name === binding.name) < i);
-    if (twice) fail("H203", `\`${twice.name}\` is given twice.`, "Remove one of them.", twice.span);
-  }
-  return { observed, fed, set: new Map([...set, ...forwarded(lowering, name)].map((next) => [next.name, next])) };
 }
 
 function requireFitting(plain: ModelGraph, { name }: Belief, observed: readonly Binding[], fed: readonly Binding[]) {
@@ -99,12 +64,14 @@ export function hold(lowering: Lowering, belief: Belief, model: Model, name: str
   const failed = () => diagnostics.errorCount > errorsBefore;
   requireKinds(belief.clauses, ["observe", "set", "feed", "learn"], "belief");
   const options = optionsIn(lowering, beliefOptions, belief.clauses, belief.name.span);
-  const { observed, fed, set } = clausesOf(lowering, belief, name, environment);
+  const bound = bindingsOf(lowering, belief, name, environment, (settings) => surroundings.believed(model, settings));
+  if (!bound) return undefined;
+  const { observed, fed, set } = bound;
   const lower = (bindings: readonly Binding[], learned: readonly string[] = []) => {
     const values = bindings.map((binding) => ({ ...binding, value: builder.constantValue(binding.node) }));
     const fixed = values.flatMap(({ value, ...setting }) => (value === undefined ? [] : [{ ...setting, value }]));
     const open = values.filter(({ name, value }) => value === undefined || learned.includes(name));
-    return { open, lowered: surroundings.believed(model, { fixed, open, fed }) };
+    return { open, lowered: surroundings.believed(model, { fixed, open, fed, opensLate: learned.length > 0 }) };
   };
   const { lowered: plain, open: moving } = lower([...set.values()]);
   // A value that shapes the believed model shapes the market too.
@@ -126,6 +93,12 @@ export function hold(lowering: Lowering, belief: Belief, model: Model, name: str
     return lesson ? [lesson] : [];
   });
   const learned = [...new Set(lessons.flatMap(({ free }) => free))];
+  for (const lesson of lessons) {
+    if (lesson.free.length === learned.length) continue;
+    const own = lesson.free.map((key) => ({ name: key, node: before.get(key) as NodeId }));
+    const others = [...set.values()].filter((binding) => !lesson.free.includes(binding.name));
+    requireNoFollowers(lower([...others, ...own], lesson.free).lowered, lesson, learned);
+  }
   for (const key of learned) set.set(key, { ...set.get(key), name: key, node: before.get(key) as NodeId });
   const states = observed.filter(({ name }) => plain.variables.get(name)?.role === "state");
   for (const { name, node } of states) set.set(`init ${name}`, { name: `init ${name}`, node });

@@ -80,7 +80,7 @@ export function install(
   const pasts = carried.map((id) => graph.nodes[id] as Extract<GraphNode, { kind: "past" }>);
   const initials = pasts.map(({ memory }) => graph.memories[memory].initial);
   const starts = embed(builder, graph, initials, name, given);
-  const isFirst = builder.apply("equal", builder.time(), builder.constant(0));
+  const isFirst = builder.apply("equal", builder.age(), builder.constant(0));
   const slots = new Map(
     pasts.map(({ memory, lag }, i) => {
       const start = starts.node(initials[i]);
@@ -92,7 +92,7 @@ export function install(
   );
   const valueAt = (memory: number, lag: number) => slots.get(`${memory} ${lag}`)?.value;
   const step = embed(builder, graph, [...outputs.values()], name, (node) =>
-    node.kind === "past" ? valueAt(node.memory, node.lag) : given(node),
+    node.kind === "past" ? valueAt(node.memory, node.lag) : node.kind === "time" ? builder.age() : given(node),
   );
   for (const [i, { own }] of [...slots.values()].entries()) {
     const { memory, lag } = pasts[i];

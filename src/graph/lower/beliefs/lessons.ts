@@ -3,9 +3,11 @@ import type { Expression } from "../../../language/expression.js";
 import { fail } from "../../../language/problem.js";
 import { didYouMean, listed } from "../../../language/suggest.js";
 import type { Learn } from "../../../language/syntax.js";
-import { patternOf } from "../../../language/walk.js";
+import { namesFor, ownerAndOwn } from "../../../language/walk.js";
 import type { Dates, Lesson } from "../../belief.js";
+import type { NodeId } from "../../graph.js";
 import type { ModelGraph } from "../../model-graph.js";
+import { parametersRead } from "../../traverse.js";
 import { type Environment, type Lowering, leavesOf } from "../context.js";
 import { optionsIn, requireKinds, targetName, wholeNumber } from "./clauses.js";
 
@@ -37,7 +39,15 @@ function freeIn(lowering: Lowering, learn: Learn, { name, parameters }: ModelGra
     fail("H333", "This `learn` frees no parameter.", "Add a line such as `free rho, sigma`.", learn.word.span);
   const free = targets.flatMap((target) => {
     const wanted = targetName(lowering, target, environment);
-    const found = [...parameters.keys()].filter((other) => other === wanted || patternOf(other) === wanted);
+    const found = [...parameters.keys()].filter((other) => namesFor(other).includes(wanted));
+    const stranger = found.find((other) => ownerAndOwn(other)[0] !== ownerAndOwn(found[0])[0]);
+    if (stranger)
+      fail(
+        "H333",
+        `\`${wanted}\` belongs to each member of a family, and \`learn\` cannot tie their values together.`,
+        `Let them all read one \`param\` of \`${name}\` and free that, or name each: \`free ${found[0]}, ${stranger}\`.`,
+        target.span,
+      );
     if (found.length > 0) return found;
     const help = didYouMean(wanted, parameters.keys(), `It has ${listed(parameters.keys()) || "none"}.`);
     return fail("H333", `\`${name}\` has no parameter \`${wanted}\`.`, help, target.span);
@@ -74,6 +84,21 @@ export function lessonOf(
   );
   const [dates, free] = [datesOf(lowering, learn, environment), freeIn(lowering, learn, believed, environment)];
   return { dates, free, method, options, sampler: found.choice("sampler") as Lesson["sampler"], span };
+}
+
+/** What any lesson frees is held at its own value from the start, so it cannot follow what another lesson frees. */
+export function requireNoFollowers(opened: ModelGraph, { free, span }: NamedLesson, learned: readonly string[]): void {
+  for (const key of learned.filter((other) => !free.includes(other))) {
+    const read = [...parametersRead(opened.graph, opened.parameters.get(key)?.node as NodeId)];
+    const leader = free.find((other) => read.includes(other));
+    if (leader)
+      fail(
+        "H333",
+        `\`${key}\` follows from \`${leader}\` here, but another \`learn\` frees it.`,
+        `Free \`${key}\` in each \`learn\` that frees \`${leader}\`, or \`set\` it to a number in the belief.`,
+        span,
+      );
+  }
 }
 
 function greatestDivisor(a: number, b: number): number {
