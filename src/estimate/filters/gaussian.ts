@@ -4,6 +4,7 @@ import type { GraphNode, NodeId } from "../../graph/graph.js";
 import { Algebra, type Matrix, type Vector } from "../algebra.js";
 import { firstNonlinear } from "../state-space/dependence.js";
 import { dataInput, type StateSpace } from "../state-space/state-space.js";
+import { observeDiffuse, transformed } from "./diffuse.js";
 import { directLogDensity } from "./direct.js";
 import { type Gaussian, jacobian, type Linearisation, type SigmaPoints, tangent, unscented } from "./linearise.js";
 import { type Belief, type Update, update } from "./update.js";
@@ -48,7 +49,6 @@ export function gaussianFilter(space: StateSpace, options: GaussianOptions): Gau
   const states = new Set(hidden.filter(({ revealed }) => !revealed).map(({ node }) => node));
   const linearise = options.filter === "unscented" ? unscented(states, options.sigmaPoints) : tangent;
   const leaves = [...hidden.map(({ node }) => node), ...noises];
-  const zeros = (size: number) => algebra.symmetric(size, () => zero);
 
   const start = linearise(
     algebra,
@@ -58,8 +58,10 @@ export function gaussianFilter(space: StateSpace, options: GaussianOptions): Gau
   );
   const mean = algebra.carriedVector("mean", start.mean);
   const covariance = algebra.carried("covariance", covarianceOf(algebra, start, algebra.identity(startNoises.length)));
-  const unbounded = algebra.symmetric(hidden.length, (i, j) => (i === j && hidden[i].diffuse ? one : zero));
-  const diffuse = hidden.some((state) => state.diffuse) ? algebra.carried("diffuse", unbounded) : undefined;
+  const unbounded = algebra
+    .identity(hidden.length)
+    .flatMap((axis, i) => (hidden[i].diffuse ? [algebra.carriedVector(`diffuse ${i}`, axis)] : []));
+  const directions = unbounded.map(({ value }) => value);
   const prior: Gaussian = {
     mean: [...mean.value, ...noises.map(() => zero)],
     covariance: algebra.blocks(covariance.value, algebra.identity(noises.length)),
@@ -78,7 +80,7 @@ export function gaussianFilter(space: StateSpace, options: GaussianOptions): Gau
   const predicted: Belief = {
     mean: [...prior.mean, ...filtering.map(() => zero)],
     covariance: algebra.blocks(prior.covariance, expected.residual),
-    diffuse: algebra.blocks(diffuse?.value ?? unbounded, zeros(noises.length + filtering.length)),
+    directions,
   };
   let filtered = predicted;
   const updates = filtering.map((observation, row) => {
@@ -102,7 +104,7 @@ export function gaussianFilter(space: StateSpace, options: GaussianOptions): Gau
   );
   mean.set(transition.mean);
   covariance.set(covarianceOf(algebra, transition, filtered.covariance));
-  diffuse?.set(algebra.sandwich(transition.slope, filtered.diffuse));
+  for (const [k, next] of transformed(algebra, transition.slope, filtered.directions).entries()) unbounded[k].set(next);
   const terms = Array.from(densities, ([{ active, logJacobian }, density = zero]) =>
     algebra.when(active, algebra.plus(density, logJacobian)),
   );
@@ -111,6 +113,9 @@ export function gaussianFilter(space: StateSpace, options: GaussianOptions): Gau
     : one;
   return { algebra, leaves, term: algebra.when(counts, algebra.sum(terms)), predicted, filtered, updates, transition };
 }
+
+/** A smoother that leaves less than this share of a diffuse variance has left only rounding. */
+const leastUnexplained = 1e-6;
 
 export interface Moments {
   readonly mean: NodeId;
@@ -127,17 +132,21 @@ export function momentsOf(
   return new Map(
     affine.map(([name, node]) => {
       const slope = jacobian(algebra, [node], leaves);
-      const [[bounded], [unbounded]] = [belief.covariance, belief.diffuse].map(
-        (part) => algebra.sandwich(slope, part)[0],
+      const varianceIn = (part: Matrix) => algebra.sandwich(slope, part)[0][0];
+      const bounded = varianceIn(belief.covariance);
+      const unbounded = observeDiffuse(algebra, belief.directions, slope[0], algebra.one).variance;
+      const left = belief.unexplained ? varianceIn(belief.unexplained) : unbounded;
+      const isDiffuse = algebra.apply(
+        "and",
+        algebra.apply("less", algebra.zero, unbounded),
+        algebra.apply("less", algebra.scaled(leastUnexplained, unbounded), left),
       );
-      const isDiffuse = algebra.apply("less", algebra.scaled(1e-9, algebra.dot(slope[0], slope[0])), unbounded);
       const variance = algebra.apply("max", bounded, algebra.zero);
       return [
         name,
         {
           mean: algebra.at([node], leaves, belief.mean)[0],
-          variance:
-            unbounded === algebra.zero ? variance : algebra.when(isDiffuse, algebra.constant(Infinity), variance),
+          variance: algebra.when(isDiffuse, algebra.constant(Infinity), variance),
         },
       ];
     }),

@@ -2,6 +2,7 @@ import type { Backend } from "../../engine/index.js";
 import type { NodeId } from "../../graph/graph.js";
 import type { Algebra, Matrix, Vector } from "../algebra.js";
 import { changingNodes, laterStage, pathsKernel } from "../stages.js";
+import { covarianceAlong } from "./diffuse.js";
 import type { GaussianFilter } from "./gaussian.js";
 import type { Belief, Update } from "./update.js";
 
@@ -54,7 +55,12 @@ function undoUpdate(algebra: Algebra, { scores, informations }: Evidence, update
   };
 }
 
-function combine(algebra: Algebra, { mean, covariance, diffuse }: Belief, { scores, informations }: Evidence): Belief {
+function combine(
+  algebra: Algebra,
+  { mean, covariance, directions }: Belief,
+  { scores, informations }: Evidence,
+): Belief {
+  const diffuse = covarianceAlong(algebra, directions, mean.length);
   const parts = [covariance, diffuse].slice(0, scores.length);
   const shifts = parts.map((part, order) => algebra.transform(part, scores[order]));
   const explained = (left: number, right: number, order: number, i: number, j: number) =>
@@ -68,7 +74,8 @@ function combine(algebra: Algebra, { mean, covariance, diffuse }: Belief, { scor
         algebra.sum(orders.flatMap((a) => orders.map((b) => explained(a, b, a + b, i, j)))),
       ),
     ),
-    diffuse:
+    directions,
+    unexplained:
       parts.length === 1
         ? diffuse
         : algebra.symmetric(mean.length, (i, j) => algebra.minus(diffuse[i][j], explained(1, 1, 1, i, j))),

@@ -23,7 +23,7 @@ function memoriesOf({ algebra, predicted, transition }: GaussianFilter) {
   return {
     mean: predicted.mean.slice(0, size).flatMap(memoryOf),
     covariance: triangle(predicted.covariance),
-    diffuse: triangle(predicted.diffuse),
+    diffuse: predicted.directions.flat().flatMap(memoryOf),
   };
 }
 

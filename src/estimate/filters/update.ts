@@ -1,11 +1,14 @@
 import type { NodeId } from "../../graph/graph.js";
 import type { Algebra, Matrix, Vector } from "../algebra.js";
 import { logTwoPi, normalLogDensity } from "../densities.js";
+import { type Directions, observeDiffuse } from "./diffuse.js";
 import type { Gaussian } from "./linearise.js";
 
-/** A Gaussian whose covariance is `covariance` + κ `diffuse`, as κ grows without bound. */
+/** A Gaussian whose covariance is `covariance` + κ times that along `directions`, as κ grows without bound. */
 export interface Belief extends Gaussian {
-  readonly diffuse: Matrix;
+  readonly directions: Directions;
+  /** For a smoother: what later observations leave of that second part, to within rounding. */
+  readonly unexplained?: Matrix;
 }
 
 /** One observation's update, with all that a smoother needs of it. */
@@ -26,7 +29,6 @@ export interface Update {
 
 /** A variance that has shrunk to this share of what it was is the rounding of a zero. */
 const roundingShare = 1e-13;
-const diffuseShare = 1e-9;
 
 /**
  * Conditions a belief on one number, so that no matrix is ever inverted, and a diffuse start is exact (Koopman and
@@ -41,16 +43,9 @@ export function update(
   const { zero } = algebra;
   const shared = algebra.transform(belief.covariance, slope);
   const variance = algebra.dot(shared, slope);
-  const diffuseShared = algebra.transform(belief.diffuse, slope);
-  const diffuseVariance = algebra.dot(diffuseShared, slope);
-  const diffuseSize = algebra.dot(
-    slope.map((entry) => algebra.times(entry, entry)),
-    belief.diffuse.map((row, i) => row[i]),
-  );
-  const isDiffuse = algebra.times(
-    active,
-    algebra.apply("less", algebra.scaled(diffuseShare, diffuseSize), diffuseVariance),
-  );
+  const unbounded = observeDiffuse(algebra, belief.directions, slope, active);
+  const { shared: diffuseShared, variance: diffuseVariance, left: directions } = unbounded;
+  const isDiffuse = algebra.apply("less", zero, diffuseVariance);
   const isOrdinary = algebra.minus(active, isDiffuse);
   // Dividing by infinity makes every gain 0 at a gap, with one test for them all.
   const divisor = algebra.when(active, variance, algebra.constant(Infinity));
@@ -70,14 +65,6 @@ export function update(
       algebra.times(excess[i], gain[j]),
     ),
   );
-  const diffuse = algebra.symmetric(slope.length, (i, j) => {
-    const before = belief.diffuse[i][j];
-    const after = algebra.minus(before, algebra.when(isDiffuse, algebra.times(gain[i], diffuseShared[j])));
-    return algebra.when(
-      algebra.apply("less", algebra.scaled(diffuseShare, algebra.apply("abs", before)), algebra.apply("abs", after)),
-      after,
-    );
-  });
   const floor = algebra.scaled(roundingShare, algebra.sandwich([slope], first.covariance)[0][0]);
   const trusted = belief === first ? variance : algebra.when(algebra.apply("less", floor, variance), variance, zero);
   const diffuseDensity = algebra.scaled(
@@ -88,7 +75,7 @@ export function update(
     belief: {
       mean: belief.mean.map((entry, i) => algebra.plus(entry, algebra.times(gain[i], surprise))),
       covariance,
-      diffuse,
+      directions,
     },
     update: {
       name,

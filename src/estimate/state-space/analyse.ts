@@ -1,12 +1,13 @@
-import type { Graph, NodeId } from "../../graph/graph.js";
+import type { NodeId } from "../../graph/graph.js";
 import type { ModelGraph, ModelVariable } from "../../graph/model-graph.js";
 import { prune, reachable } from "../../graph/traverse.js";
 import { fail } from "../../language/problem.js";
 import { didYouMean, listed } from "../../language/suggest.js";
 import { drawsIn } from "./dependence.js";
+import { firstRandomStep } from "./first-noise.js";
 import { poolNoises } from "./pool.js";
 import { type History, type Observed, split } from "./split.js";
-import type { HiddenState, StateSpace } from "./state-space.js";
+import type { StateSpace } from "./state-space.js";
 
 export type { Observed } from "./split.js";
 
@@ -55,18 +56,6 @@ function settle(model: ModelGraph, observed: readonly Observed[], histories: rea
     if (step.tooSmall.length === 0) return step;
     for (const history of step.tooSmall) history.hidden++;
   }
-}
-
-/** The first step at which noise reaches `expression`, if it ever does. */
-function firstRandomStep(graph: Graph, hidden: readonly HiddenState[], expression: NodeId): number | undefined {
-  let fixed = hidden.filter(({ start, diffuse }) => !diffuse && drawsIn(graph, [start]).length === 0);
-  for (let step = 0; step <= hidden.length; step++) {
-    const leaves = new Set(fixed.map(({ node }) => node));
-    const isFixed = (id: NodeId) => drawsIn(graph, [id]).every((draw) => leaves.has(draw));
-    if (!isFixed(expression)) return step;
-    fixed = hidden.filter(({ next }) => isFixed(next));
-  }
-  return undefined;
 }
 
 function requireNoises(observed: readonly string[], noises: number): void {
