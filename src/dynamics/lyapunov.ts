@@ -21,7 +21,7 @@ function genericDirection(size: number): number[] {
  * Adds a tangent vector that is carried along the run and rescaled in each step (Benettin and others 1980). Gives the
  * logarithm of its growth in the step that led to `t`, whose mean is the largest Lyapunov exponent.
  */
-export function logGrowth(builder: GraphBuilder, state: State): NodeId {
+export function logGrowth(builder: GraphBuilder, state: State, burn: number): NodeId {
   const op = builder.apply.bind(builder);
   const zero = builder.constant(0);
   const first = genericDirection(state.coordinates.length).map((element) => builder.constant(element));
@@ -31,8 +31,16 @@ export function logGrowth(builder: GraphBuilder, state: State): NodeId {
   const length = builder.sum(next.map((element) => op("abs", element)));
   // A vector that vanishes or overflows starts afresh, so that what happens during burn-in leaves no mark.
   const isUsable = op("and", op("less", zero, length), op("less", length, builder.constant(Infinity)));
-  for (const [i, memory] of memories.entries())
-    builder.remember(memory, op("select", isUsable, op("divide", next[i], length), first[i]));
+  // So does a part of it that vanishes there, since a trace of each is put back.
+  const trace = op("select", op("less", builder.age(), builder.constant(burn)), builder.constant(2 ** -50), zero);
+  for (const [i, memory] of memories.entries()) {
+    const kept = op(
+      "add",
+      op("divide", next[i], length),
+      burn > 0 && first.length > 1 ? op("multiply", trace, first[i]) : zero,
+    );
+    builder.remember(memory, op("select", isUsable, kept, first[i]));
+  }
   const growth = op("select", op("equal", length, zero), builder.constant(collapse), op("log", length));
   return builder.delayed("growth", growth, 1, zero);
 }

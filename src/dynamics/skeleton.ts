@@ -70,7 +70,12 @@ export function skeletonOf(model: ModelGraph, at?: number): Skeleton {
   requireNoLearning(builder, variables, model.learners);
   const whole = stateOf(builder, dynamicAmong(builder, variables));
   const nameOf = (memory: number) => builder.memories[memory].name.replace(/\[t\+1\]$| for switching$/, "");
-  const constant = whole.memories.filter((memory) => builder.memories[memory].source === builder.past(memory));
+  const stopped = substitute(
+    builder,
+    whole.memories.map((memory) => builder.memories[memory].source),
+    (id) => (id === builder.time() && at !== undefined ? builder.constant(at) : undefined),
+  );
+  const constant = whole.memories.filter((memory, i) => stopped[i] === builder.past(memory));
   const free = whole.memories.filter((memory) => !whole.remainders.has(memory));
   const held = constant.length < free.length ? constant : [];
   const moving = free.filter((memory) => !held.includes(memory));

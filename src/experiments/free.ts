@@ -10,7 +10,7 @@ import { fieldsOf, recordShape, type Shape } from "../values/shape.js";
 import { type Fields, recordOf, series, type Value } from "../values/value.js";
 import type { CheckContext, Target } from "./kind.js";
 import { settingOf } from "./setup.js";
-import { wholeAmong } from "./targets.js";
+import { overrides, wholeAmong } from "./targets.js";
 
 /** A parameter that an estimate searches over. Its search starts at the value that the model or a `set` gives it. */
 export interface FreeParameter extends Setting {
@@ -73,6 +73,14 @@ function asWritten(
       const value = lowered.graph.nodes[node];
       const start = value.kind === "constant" ? value.value : Number.NaN;
       const others = found.get(name) ?? { name, span, start, lower, upper };
+      const setApart = settings.fixed?.find((setting) => overrides(name, setting.name));
+      if (setApart && Math.abs(start - others.start) > 0)
+        fail(
+          "H411",
+          `\`${setApart.name}\` is set, but \`${name}\` is freed as one value for all members.`,
+          "Free the other members by their indices, or let them follow a parameter of their own, and free that.",
+          span,
+        );
       found.set(name, { ...others, lower: Math.max(lower, others.lower), upper: Math.min(upper, others.upper) });
     }
     for (const [name, parameter] of found) {

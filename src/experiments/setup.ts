@@ -10,7 +10,7 @@ import { coerce, requireComplete, wrongKind } from "../values/coerce.js";
 import { argumentValues, Unavailable } from "../values/evaluate.js";
 import { isKind, type Series, type System, type Value } from "../values/value.js";
 import { type CheckContext, type Experiment, type Statement, statementsOf, type Target } from "./kind.js";
-import { requireDistinct, wholeAmong } from "./targets.js";
+import { overrides, requireDistinct, wholeAmong } from "./targets.js";
 
 type Block = { readonly statements: readonly Statement[] };
 type Fixed = NonNullable<Settings["fixed"]>[number];
@@ -77,9 +77,8 @@ function requireEffect(set: readonly Setting[], varied: readonly Setting[], fed:
   requireDistinct(set, "set");
   requireDistinct(varied, "varied");
   requireDistinct(fed, "fed");
-  const variedWhole = wholeAmong(varied);
   for (const { name, span } of set) {
-    const whole = variedWhole(name);
+    const whole = varied.find((other) => overrides(other.name, name))?.name;
     if (whole)
       fail(
         "H401",

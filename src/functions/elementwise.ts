@@ -76,8 +76,9 @@ export const elementwiseFunctions: Builtin[] = [
     x,
     logGammaFormula,
   ),
+  // At 0 it is written as its tangent, for the sake of its derivative.
   declare("exprel", "(exp(x) − 1) / x, and 1 at 0.", x, ([a], op, number) =>
-    op("select", a, op("divide", op("expm1", a), a), number(1)),
+    op("select", a, op("divide", op("expm1", a), a), op("add", number(1), op("multiply", a, number(0.5)))),
   ),
   simple("logistic", "1 / (1 + exp(−x))."),
   declare("normal_cdf", "The probability that a standard normal is below x.", x, ([a], op, number) =>

@@ -3,6 +3,18 @@ import type { GraphBuilder } from "./builder.js";
 import type { NodeId } from "./graph.js";
 import { reachable } from "./traverse.js";
 
+/** A gamma draw is d (1 + z / √(9d))³ with d = shape − ⅓, or below a shape of 1 that of shape + 1 times u^(1 / shape). */
+function byShape(builder: GraphBuilder, u: NodeId, shape: NodeId, draw: NodeId): NodeId {
+  const op = builder.apply.bind(builder);
+  const number = builder.constant.bind(builder);
+  const isSmall = op("less", shape, number(1));
+  const logShrink = op("select", isSmall, op("divide", op("log", u), shape), number(0));
+  const d = op("subtract", op("add", shape, isSmall), number(1 / 3));
+  const root = op("power", op("divide", draw, op("multiply", d, op("exp", logShrink))), number(1 / 3));
+  const elasticity = op("subtract", op("divide", number(1.5), root), number(0.5));
+  return op("multiply", draw, op("subtract", op("divide", elasticity, d), op("divide", logShrink, shape)));
+}
+
 /** The derivative of `result = operation(a, b)` by its first or second argument; nothing where the operation is a step function. */
 function partial(
   builder: GraphBuilder,
@@ -52,6 +64,8 @@ function partial(
       return op("negate", op("sin", a));
     case "erfc":
       return op("multiply", number(-2 / Math.sqrt(Math.PI)), op("exp", op("negate", op("multiply", a, a))));
+    case "gammaVariate":
+      return first ? undefined : byShape(builder, a, b, result);
     default:
       return undefined;
   }

@@ -10,16 +10,22 @@ export interface Distribution {
   readonly args: Readonly<Record<string, NodeId>>;
 }
 
-/** Among the elements of an array, or else the members of a family, in the order of their sets. */
-export interface Place {
+/** In the order of the sets. */
+export interface Position {
   readonly position: number;
   readonly size: number;
+}
+
+/** Among the elements of an array and among the members of a family, where there are such. */
+export interface Places {
+  readonly inArray?: Position;
+  readonly inFamily?: Position;
 }
 
 export interface ModelVariable {
   /** With its agent and indices: `trader[3].demand`. */
   readonly name: string;
-  readonly place: Place;
+  readonly places: Places;
   readonly role: DependencyNode["role"];
   /** Its value at `t`. */
   readonly node: NodeId;
@@ -34,7 +40,7 @@ export interface ModelVariable {
 
 export interface ModelParameter {
   readonly name: string;
-  readonly place: Place;
+  readonly places: Places;
   /** A constant, or an expression in the open parameters. Scheduled shocks do not touch it. */
   readonly node: NodeId;
   readonly lower: number;

@@ -172,7 +172,8 @@ export function gatherModel(
   const members = overlay(base?.members ?? [], declaration.members.map(resolved), diagnostics);
   const ofKind = <Kind extends Member["kind"]>(kind: Kind) =>
     members.filter((member) => member.kind === kind) as MemberOf<Kind>[];
-  const isTimeStep = ({ name, kind }: Member) => name.text === "dt" && (kind === "param" || kind === "definition");
+  const isTimeStep = ({ name, kind }: Member) =>
+    name.text === "dt" && ["param", "definition", "input", "shock", "transition"].includes(kind);
   const hasTimeStep = members.some(isTimeStep);
   const roles = new Map(ofKind("role").map((role) => [role.name.text, role]));
   for (const role of roles.values()) inherit(role, roles, diagnostics);

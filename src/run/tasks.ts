@@ -8,7 +8,7 @@ import type { Executor } from "./executor.js";
 import { type Range, sizeOf } from "./ranges.js";
 
 /** Raise it whenever a kernel, a random stream or a built-in function would give other numbers than before. */
-export const engineVersion = 1;
+export const engineVersion = 2;
 
 export interface Progress {
   /** The experiment's name, and the part of it if it has several. */

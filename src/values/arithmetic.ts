@@ -42,7 +42,7 @@ function warnUndefined(name: string, operands: readonly number[], extent: string
 /** The series among `operands`, which must line up, and what a result inherits from them. */
 export function frameOf(operands: readonly Numeric[]): Series | undefined {
   const all = operands.filter((operand) => typeof operand !== "number");
-  const frame = all.find(({ dates }) => dates) ?? all[0];
+  const frame = all.find(({ dates }) => dates) ?? all.find(({ start }) => start !== undefined) ?? all[0];
   for (const other of all) if (other !== frame) requireAligned(frame, other);
   return frame && { ...frame, whyMissing: all.find(({ whyMissing }) => whyMissing)?.whyMissing };
 }

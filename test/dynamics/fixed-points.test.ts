@@ -167,3 +167,11 @@ test("a belief in regimes has the one fixed point of its filter", async () => {
   const body = "belief view of Regimes { observe y = p }\ninit p = 1\np[t+1] = 0.5 * view.z + 1";
   expect(await found(body, [".p"], { more })).toEqual([near([p])]);
 });
+
+test("a state that only a past shock moves is held, as it is without `at`", async () => {
+  const lines = "init f = 3\nf[t+1] = f\ninit x = 0\nx[t+1] = x + 0.5 * (f - x)\nshock news at 5 { f += 10 }";
+  const { modulus } = await valuesOf(`model M {\n${lines}\n}
+    simulate runs of M { steps: 9, with news }
+    let modulus = fixed_points(runs, at: 40).modulus`);
+  expect(modulus).toEqual([0.5]);
+});

@@ -126,3 +126,30 @@ test("periods double where they are known to", async () => {
   expect([...cycle]).toEqual([1, 1, 2, 2, 4, 4, 8, 16, 32, 0, 3, 0]);
   expect([spiral, drift]).toEqual([1, 0]);
 });
+
+test("a direction that vanishes during burn-in is not lost to a stable one beside it", async () => {
+  const body =
+    "init x = 0.5\nx[t+1] = (if t < 5 then 3.9 else 4) * x * (1 - x)\ninit m = 0\nm[t+1] = 0.9 * m + 0.1 * x";
+  expect(await exponentOf(body, "burn: 500, steps: 20000")).toBeCloseTo(Math.LN2, 2);
+});
+
+test.each(["1 + 0.9 * x", "0.5 + 0.4 * tanh(x)"])(
+  "through a gamma draw of shape %s it is the rate at which twin runs part",
+  async (shape) => {
+    const { exponent, parting } = await valuesOf(`
+      model M {
+        shock g ~ gamma(${shape})
+        init x = 1
+        x[t+1] = 0.5 * x + g
+      }
+      simulate a of M { steps: 10, measure e = lyapunov() }
+      simulate b of M { steps: 10, set init x = 1 + 1e-7 }
+      let exponent = a[1].e
+      let parting = log(abs(last(b[1].x) - last(a[1].x)) / 1e-7) / 10`);
+    expect(exponent).toBeCloseTo(parting, 5);
+  },
+);
+
+test("exprel has the slope ½ at 0", async () => {
+  expect(await exponentOf("init x = 0\nx[t+1] = 3 * (exprel(x) - 1)")).toBeCloseTo(Math.log(1.5), 12);
+});

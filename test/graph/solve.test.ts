@@ -148,6 +148,7 @@ describe("no solution", () => {
   it.each([
     ["solve x such that x^2 = -1", "H312"],
     ["solve x in [0, 1] such that x = 2", "H312"],
+    ["solve x such that x = 0.7 * x + 0.2 * x + 0.1 * x + 1", "H312"],
     ["solve x such that 0.1 * x + 0.7 * y = 1\nsolve y such that 0.3 * x + 2.1 * y = 2", "H312"],
     [
       `solve a such that 0.3 * (b - a) + 0.1 * (c - a) = 1

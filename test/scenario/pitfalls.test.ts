@@ -162,3 +162,20 @@ test("a shock that an estimate observes is not called unused", async () => {
   estimate fit of M { method: mle, observe seen = [0.3, -1.2, 0.8, 0.1], free size }`;
   expect(problems(await check(text))).toEqual(only(/^H208 The shock `idle`/));
 });
+
+test("a process steps by a `dt` that is fed", async () => {
+  const { w } = await valuesOf(`model M {
+      input dt
+      process w = random_walk(drift: 1, sd: 0)
+    }
+    simulate r of M { steps: 2, feed dt = [0.5, 0.25, 1] }
+    let w = r[1].w`);
+  expect(w).toEqual([0, 0.5, 0.75]);
+});
+
+test("a path keeps its time on either side of a plain series", async () => {
+  const { when } = await valuesOf(`model M { x = t }
+    simulate r of M { burn: 100, steps: 30, measure when = first_time(repeat(110, 31) <= x) }
+    let when = r.when`);
+  expect(when).toEqual([110]);
+});

@@ -116,7 +116,7 @@ function openPupil({ model, seed, cells, feeds, timeline }: LearningSpec, pupil:
 /** An item is one run, in the order of an ensemble's. Its row holds a status and a parcel for each occasion. */
 export const learningWork: Work<LearningSpec> = {
   name: "learning",
-  version: 2,
+  version: 1,
   open(spec, backend) {
     const { occasions, width } = spec.timeline;
     const pupils = spec.beliefs.map((pupil) => openPupil(spec, pupil, backend));

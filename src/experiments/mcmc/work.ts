@@ -44,7 +44,7 @@ function sizesOf({ start, sampling: { prior } }: Posterior) {
 /** An item is one chain. Its row is the chain's state after the segment, and then its draws, unknown after unknown. */
 export const segmentWork: Work<SegmentSpec> = {
   name: "posterior segment",
-  version: 2,
+  version: 1,
   open(spec, backend) {
     const { samples, sampling, start, seed, iterations, states } = spec;
     const [sampler, evaluate] = [compileSampler(sampling, samples[0].space, backend), compileEvaluate(spec, backend)];

@@ -30,10 +30,10 @@ export interface CompiledMeasures {
 export function compileMeasures(
   runnable: Runnable,
   measures: readonly Term[],
-  { steps, feeds = [] }: { readonly steps: number; readonly feeds?: readonly Feed[] },
+  { steps, burn = 0, feeds = [] }: { readonly steps: number; readonly burn?: number; readonly feeds?: readonly Feed[] },
   context: CheckContext,
 ): CompiledMeasures {
-  const fusion = new Fusion(runnable, steps + 1);
+  const fusion = new Fusion(runnable, steps + 1, burn);
   const evaluate = (term: Term) => context.evaluate(term);
   const terms = measures.map((measure) => bareTerm(fusion.fuse(specialise(measure, evaluate, readsEquations))));
   const { builder, paths, reductions, read, live } = fusion;

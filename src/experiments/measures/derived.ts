@@ -13,6 +13,7 @@ interface Plan {
   readonly runnable: Runnable;
   readonly builder: GraphBuilder;
   readonly length: number;
+  readonly burn: number;
   readonly read: Set<NodeId>;
   reduce(reduction: Reduction): Term;
   count(skip: number): Term;
@@ -43,7 +44,7 @@ export function lyapunovTerm(plan: Plan, subject: NodeId | undefined, span?: Spa
     if (lagged !== undefined) plan.read.add(lagged);
   }
   const known = growths.get(plan) ?? new Map<NodeId | undefined, NodeId>();
-  const node = known.get(subject) ?? logGrowth(plan.builder, state);
+  const node = known.get(subject) ?? logGrowth(plan.builder, state, plan.burn);
   growths.set(plan, known.set(subject, node));
   const total = plan.reduce({ kind: "sum", node, skip: 1 });
   const mean: Term = { kind: "operation", operation: "divide", args: [total, plan.count(1)] };

@@ -58,6 +58,7 @@ export class Fusion {
     readonly runnable: Runnable,
     /** The number of values in a path. */
     readonly length: number,
+    readonly burn: number,
   ) {
     this.builder = new GraphBuilder(runnable.graph);
     this.live = liveIn(this.builder, runnable);

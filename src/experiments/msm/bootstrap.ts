@@ -22,7 +22,7 @@ const daily = new Set(
 /** These need no more of the days' order than each day's own lags. */
 const orderless = new Set(
   `sum count mean median sd variance skewness kurtosis quantile min max hill power_law correlation covariance
-   regress jarque_bera price_impact all any standardize acf ccf`.split(/\s+/),
+   regress jarque_bera price_impact all any standardize acf ccf sort`.split(/\s+/),
 );
 
 const elementwise = new Set(elementwiseFunctions.map(({ name }) => name));

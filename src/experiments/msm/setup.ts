@@ -123,7 +123,7 @@ export function estimationOf(experiment: Experiment, context: CheckContext): Est
   const feeds = feedsOf(experiment, burn + steps, context);
   const terms = outline.moments.map(({ term }) => term);
   const simulationOf = (seed: string, steps: number, replicates: number) => {
-    const { plan, readout, watched } = compileMeasures(outline.runnable, terms, { steps, feeds }, context);
+    const { plan, readout, watched } = compileMeasures(outline.runnable, terms, { steps, burn, feeds }, context);
     const { paths, reductions, ...model } = plan;
     const moments = { paths, reductions, ...readout, sizes: observed.sizes };
     return {

@@ -99,6 +99,19 @@ export function schemeOf({ experiment, options, observed, moments, sample, lengt
   return { draws, length, rule: isNamed ? weights : givenWeights(weights, count, optionSpan(experiment, "weights")) };
 }
 
+/** A warning for each moment that has to be given the observed series' own blocks, end to end. */
+function pastedAmong({ moments, sample }: Estimation, { length }: Scheme): Problem[] {
+  const resampler = new Resampler(sample, length);
+  return moments.flatMap(({ label, term }): Problem[] => {
+    const obstacle = resampler.prepare(term);
+    if (typeof obstacle !== "string") return [];
+    const message = `In the resamples of \`${label}\`, differences and lags span the joins of the blocks: ${obstacle}.`;
+    const help =
+      "For a level such as a price, that inflates its variance. Write it with `diff`, `lag` and `subset`, or observe the returns.";
+    return [{ code: "H436", message, help, span: term.span }];
+  });
+}
+
 function failSingular({ experiment, observed: { labels } }: Estimation, { moment, of }: Dependence): never {
   const others = listed(of.map((i) => `\`${labels[i]}\``));
   const cause =
@@ -137,7 +150,7 @@ export async function weightingOf(estimation: Estimation, context: RunContext): 
   const all = rowsOf(await context.run(task, "bootstrap"), width);
   const resamples = all.filter((row) => row.every(Number.isFinite));
   const lost = all.find((row) => !row.every(Number.isFinite));
-  const warnings: Problem[] = [];
+  const warnings = pastedAmong(estimation, scheme);
   if (lost) {
     const label = observed.labels[lost.findIndex((value) => !Number.isFinite(value))];
     const message = `In ${all.length - resamples.length} of ${counted(all.length, "resample")} a moment is undefined, first \`${label}\`.`;

@@ -7,6 +7,7 @@ import { descendants } from "../../language/walk.js";
 import { memberOfBelief } from "./beliefs/index.js";
 import { lagged } from "./cells.js";
 import {
+  type Cell,
   type Environment,
   type Instance,
   isNode,
@@ -35,25 +36,25 @@ function memberOf(lowering: Lowering, instance: Instance, { text, span }: Identi
   return lowering.reject("H201", `The agent \`${agent}\` has no \`${text}\`.`, help, span);
 }
 
+/** The `noise` of one element of a process. */
+function partOf(lowering: Lowering, { instance, entry, place }: Cell, { text, span }: Identifier): Meaning | undefined {
+  const whole = declared(lowering, instance, `${entry?.name.text}.${text}`, span);
+  return whole && place.reduce((part, { position }) => (part.kind === "list" ? part.items[position] : part), whole);
+}
+
 /** `chartists.demand`, `trader.demand` for a whole family, and `value.noise` of a process. */
 export function member(
   lowering: Lowering,
   { target, name }: ExpressionOf<"member">,
   environment: Environment,
 ): Meaning {
-  const owner = lowering.meaning(target, environment);
-  let first = owner;
-  while (first.kind === "list" && first.items.length > 0) first = first.items[0];
-  const part =
-    first.kind === "cell" &&
-    declared(lowering, first.cell.instance, `${first.cell.entry?.name.text}.${name.text}`, name.span);
-  if (part && target.kind !== "index") return part;
-  return throughout(owner, (leaf) =>
+  return throughout(lowering.meaning(target, environment), (leaf) =>
     leaf.kind === "belief"
       ? memberOfBelief(lowering, leaf, name)
       : leaf.kind === "agent"
         ? memberOf(lowering, leaf.instance, name)
-        : lowering.reject(
+        : (leaf.kind === "cell" && partOf(lowering, leaf.cell, name)) ||
+          lowering.reject(
             "H201",
             `\`${labelOf(target)}\` is not an agent, so it has no \`${name.text}\`.`,
             "A dot follows the name of an agent.",
@@ -181,7 +182,7 @@ export function indexed(lowering: Lowering, access: ExpressionOf<"index">, envir
     if (meaning.kind === "choice")
       return { ...meaning, options: meaning.options.map(([key, option]) => [key, step(option, index, isLast)]) };
     const isTime = isLast && mentionsTime(index);
-    if (meaning.kind === "list" && !(isTime && meaning.keys && lagTerms(index)))
+    if (meaning.kind === "list" && !(isTime && (meaning.keys || meaning.ofAgents) && lagTerms(index)))
       return pick(lowering, meaning, index, environment);
     if (isLast && (isTime || meaning.kind === "cell") && (isTime || access.indices.length === 1))
       return atTime(lowering, meaning, access, index, environment);

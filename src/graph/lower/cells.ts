@@ -34,10 +34,19 @@ function evaluate(lowering: Lowering, cell: Cell, head: Head, value: Expression,
   const environment = environmentOf(cell, head, mode);
   let meaning = lowering.meaning(value, environment);
   const isLiteral = meaning.kind === "list" && !meaning.keys;
-  for (const { position, size } of cell.place.length > 0 || !isLiteral ? cell.place : (cell.instance.place ?? [])) {
+  const place = cell.place.length > 0 || !isLiteral ? cell.place : (cell.instance.place ?? []);
+  for (const [index, { position, size }] of place.entries()) {
     meaning = settled(lowering, meaning, value.span);
     if (meaning.kind !== "list") break;
-    if (meaning.items.length === size) meaning = meaning.items[position];
+    const element = cell.elements[index];
+    if (element?.kind === "label" && (meaning.keys?.get(element.text) ?? position) !== position)
+      meaning = lowering.reject(
+        "H306",
+        `\`${cell.pattern}\` and this array do not have their elements in the same order.`,
+        "Pick each element by its index, as in `x[k]`.",
+        value.span,
+      );
+    else if (meaning.items.length === size) meaning = meaning.items[position];
     else if (cell.name.includes("?")) return lowering.unknown();
     else
       meaning = lowering.reject(

@@ -88,6 +88,8 @@ export type Meaning =
       readonly items: readonly Meaning[];
       /** For an array or a family: each element's position. Other lists count from 1. */
       readonly keys?: ReadonlyMap<Key, number>;
+      /** It has an item for each of `agents`, or of a role. */
+      readonly ofAgents?: boolean;
       /** For a generator with a filter: whether each item counts. */
       readonly included?: readonly NodeId[];
     }

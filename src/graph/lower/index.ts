@@ -15,7 +15,7 @@ import { agentsOf, slot, unknownKey } from "./names.js";
 import { priorKnowledge } from "./priors.js";
 import { applySchedule, gatherSchedule, type Schedule } from "./scheduled.js";
 import { setsOf } from "./sets.js";
-import { placeOf, reportUnusedSettings } from "./settings.js";
+import { placesOf, reportUnusedSettings } from "./settings.js";
 import { resolveUnknowns } from "./solve.js";
 import { shareRule } from "./switching.js";
 
@@ -149,7 +149,7 @@ function describe(lowering: Lowering, cells: readonly Cell[]) {
     if (entry?.kind === "param")
       parameters.set(name, {
         name,
-        place: placeOf(cell),
+        places: placesOf(cell),
         node: lowering.value(cell, "fixed", span),
         lower,
         upper,
@@ -161,7 +161,7 @@ function describe(lowering: Lowering, cells: readonly Cell[]) {
     else
       variables.set(name, {
         name,
-        place: placeOf(cell),
+        places: placesOf(cell),
         role: roles[entry?.kind as "shock"] ?? "variable",
         node: lowering.value(cell, "step", span),
         memory,

@@ -237,7 +237,7 @@ function inModel(lowering: Lowering, instance: Instance, { text, span }: Identif
   if (model.agents.has(text)) return slot(lowering, market, text, span);
   if (text === "agents" || model.roles.has(text)) {
     const members = agentsOf(lowering, model.roles.has(text) ? text : undefined);
-    return { kind: "list", items: members.map((member) => ({ kind: "agent", instance: member })) };
+    return { kind: "list", items: members.map((member) => ({ kind: "agent", instance: member })), ofAgents: true };
   }
   return text === "dt" ? isNode(builder.constant(1)) : undefined;
 }

@@ -26,15 +26,21 @@ export function structuralNumber(lowering: Lowering, term: Expression, environme
   const { settings, diagnostics } = lowering;
   const errorsBefore = diagnostics.errorCount;
   const own = lowering.node(term, { ...environment, mode: "fixed" });
-  const isExposed = environment.mode === "step" && !environment.dead && !!settings.shocks?.length;
-  if (isExposed && own !== lowering.unknown() && diagnostics.errorCount === errorsBefore)
-    if (lowering.node(term, environment) !== own)
+  const isExposed = !environment.dead && !!settings.shocks?.length;
+  const requireUnchanged = () => {
+    if (lowering.node(term, { ...environment, mode: "step" }) !== own)
       lowering.reject(
         "H305",
         `A scheduled shock changes \`${labelOf(term)}\`, but a lag, a window or a range must be fixed before the run.`,
         "Write out both cases, and choose between them with `if` and a parameter that the shock changes.",
         term.span,
       );
+  };
+  if (isExposed && own !== lowering.unknown() && diagnostics.errorCount === errorsBefore) {
+    if (environment.mode === "step") requireUnchanged();
+    // The sets of arrays and families are known before the shocks are.
+    else if (environment.mode === "fixed" && !environment.reader) lowering.deferred.push(requireUnchanged);
+  }
   return lowering.structure(own);
 }
 

@@ -1,16 +1,27 @@
 import { namesOf } from "../../language/model.js";
 import { closest, didYouMean, listed } from "../../language/suggest.js";
-import { namesFor, patternOf } from "../../language/walk.js";
+import { namesFor, ownerAndOwn, patternOf } from "../../language/walk.js";
 import type { NodeId } from "../graph.js";
-import type { Place, Setting } from "../model-graph.js";
+import type { Places, Position, Setting } from "../model-graph.js";
 import type { Cell, Lowering } from "./context.js";
 
-/** Where a list's value for the cell stands: in its array, or else in its family. */
-export function placeOf({ place, instance }: Cell): Place {
-  return (place.length > 0 ? place : (instance.place ?? [])).reduce(
-    (outer, { position, size }) => ({ position: outer.position * size + position, size: outer.size * size }),
-    { position: 0, size: 1 },
+export function placesOf(cell: Cell): Places {
+  const [inArray, inFamily] = [cell.place, cell.instance.place ?? []].map((place) =>
+    place.reduce<Position | undefined>(
+      (outer = { position: 0, size: 1 }, { position, size }) => ({
+        position: outer.position * size + position,
+        size: outer.size * size,
+      }),
+      undefined,
+    ),
   );
+  return { inArray, inFamily };
+}
+
+/** Where an element's value stands in a list for `name`, which runs over the array if it leaves that open, or else the family. */
+export function positionIn(name: string, { inArray, inFamily }: Places): Position {
+  const [isWholeFamily, isWholeArray] = ownerAndOwn(name).map((part) => part === patternOf(part));
+  return (isWholeArray && inArray) || (isWholeFamily && inFamily) || { position: 0, size: 1 };
 }
 
 /** The last setting that names the cell itself, or else the last that names its whole array or family. */
@@ -36,7 +47,7 @@ export function overrideOf(lowering: Lowering, cell: Cell, prefix = ""): { id: N
   if (!fixed) return undefined;
   const { value, name, span } = fixed;
   if (typeof value === "number") return { id: builder.constant(value), setting: fixed };
-  const { position, size } = placeOf(cell);
+  const { position, size } = positionIn(name, placesOf(cell));
   if (size === value.length) return { id: builder.constant(value[position]), setting: fixed };
   lowering.reject(
     "H401",

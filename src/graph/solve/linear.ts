@@ -37,19 +37,42 @@ const roundingShare = 1e-13;
 /** The test takes twice the operations of the solution. */
 const largestTested = 40;
 
-/** 0 for a matrix that is singular but for rounding, and otherwise 1. No change of units alters it. */
-export function isRegular(builder: GraphBuilder, matrix: Rows): NodeId {
+/** For each of the affine `roots`, what its slope in `unknown` would be if no terms cancelled. */
+export function grossSlopes(builder: GraphBuilder, roots: readonly NodeId[], unknown: NodeId): NodeId[] {
   const op = builder.apply.bind(builder);
-  const [zero, one] = [0, 1].map((value) => builder.constant(value));
-  if (matrix.length === 1 || matrix.length > largestTested) return one;
+  const zero = builder.constant(0);
+  const slopes = new Map([[unknown, builder.constant(1)]]);
+  const slopeOf = (id: NodeId) => slopes.get(id) ?? zero;
+  for (const id of reachable(builder, roots, false)) {
+    const node = builder.nodes[id];
+    if (node.kind !== "operation" || !node.args.some((argument) => slopes.has(argument))) continue;
+    const { operation, args } = node;
+    if (operation === "select") slopes.set(id, op("select", args[0], slopeOf(args[1]), slopeOf(args[2])));
+    else if (operation === "multiply" || operation === "divide")
+      slopes.set(id, op(operation, ...args.map((argument) => slopes.get(argument) ?? op("abs", argument))));
+    else slopes.set(id, builder.sum(args.map(slopeOf)));
+  }
+  return roots.map(slopeOf);
+}
+
+/**
+ * 0 for a matrix that is singular but for rounding, and otherwise 1. No change of units alters it. `grossColumn` gives the
+ * sizes of the terms that make up a column's entries.
+ */
+export function isRegular(builder: GraphBuilder, matrix: Rows, grossColumn: (column: number) => NodeId[]): NodeId {
+  const op = builder.apply.bind(builder);
+  const zero = builder.constant(0);
+  if (matrix.length > largestTested) return builder.constant(1);
+  const cleaned = (value: NodeId, size: NodeId) =>
+    op("select", op("less", op("abs", value), op("multiply", builder.constant(roundingShare), size)), zero, value);
   const less = lessIn(builder);
   const cleanly: Less = (a, b, c) => {
     const difference = less(a, b, c);
-    if (difference === a || a === zero) return difference;
-    const noise = op("multiply", builder.constant(roundingShare), op("abs", a));
-    return op("select", op("less", op("abs", difference), noise), zero, difference);
+    return difference === a || a === zero ? difference : cleaned(difference, op("abs", a));
   };
-  const pivots = triangle(builder, matrix, true, cleanly).map((row, i) => op("less", zero, op("abs", row[i])));
+  const gross = matrix.map((_, j) => grossColumn(j));
+  const entries = matrix.map((row, i) => row.map((entry, j) => cleaned(entry, gross[j][i])));
+  const pivots = triangle(builder, entries, true, cleanly).map((row, i) => op("less", zero, op("abs", row[i])));
   return pivots.reduce((all, pivot) => op("and", all, pivot));
 }
 

@@ -2,7 +2,7 @@ import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import { substitute } from "../substitute.js";
 import { reachable } from "../traverse.js";
-import { intercepts, isRegular, solveLinear } from "./linear.js";
+import { grossSlopes, intercepts, isRegular, solveLinear } from "./linear.js";
 import { type Equation, jacobianOf, newtonRoot } from "./newton.js";
 
 export type { Equation } from "./newton.js";
@@ -53,17 +53,15 @@ function isBounded(builder: GraphBuilder, { lower, upper }: Equation): boolean {
 
 function exactly(builder: GraphBuilder, equations: readonly Equation[]): NodeId[] | undefined {
   const op = builder.apply.bind(builder);
-  const constants = intercepts(
-    builder,
-    equations.map(({ residual }) => residual),
-    equations.map(({ unknown }) => unknown),
-  );
+  const [residuals, unknowns] = [equations.map(({ residual }) => residual), equations.map(({ unknown }) => unknown)];
+  const constants = intercepts(builder, residuals, unknowns);
   if (!constants) return undefined;
   const right = constants.map((constant) => op("negate", constant));
   const matrix = jacobianOf(builder, equations);
   const none = builder.constant(Number.NaN);
+  const isSingle = isRegular(builder, matrix, (j) => grossSlopes(builder, residuals, unknowns[j]));
   // A factor, unlike a choice, is something that a likelihood can undo.
-  const factor = op("select", isRegular(builder, matrix), builder.constant(1), none);
+  const factor = op("select", isSingle, builder.constant(1), none);
   return solveLinear(builder, matrix, right).map((solution, j) => {
     const x = op("multiply", factor, solution);
     const { lower, upper } = equations[j];

@@ -27,9 +27,9 @@ export const momentCodes = {
       "For more than half of the seeds, every point that was tried diverged or left a moment undefined. The message says what happens at the start.",
   },
   H436: {
-    title: "Seeds or resamples without a result",
+    title: "Seeds or resamples that fall short",
     explanation:
-      "A seed for which no point gave moments counts as the worst when the median loss is found. A resample in which a moment is undefined is left out of the covariance.",
+      "A seed for which no point gave moments counts as the worst when the median loss is found. A resample in which a moment is undefined is left out of the covariance. A moment that picks days by their position reads the blocks end to end, jumps and all.",
     warning: true,
   },
   H437: {

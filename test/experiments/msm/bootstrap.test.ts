@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Resample } from "../../../src/estimate/msm/resampling.js";
-import { valuesOf } from "../../support/scenario.js";
+import { run, valuesOf } from "../../support/scenario.js";
 import { estimate, expectNear, truth } from "./support.js";
 
 const days = (from, to) => Float64Array.from({ length: to - from }, (_, i) => from + i);
@@ -58,4 +58,12 @@ test("no difference of an observed level spans the join of two blocks", async ()
     truth(["rho = 0"]) + errorsOf("sd(diff(y))", "block_bootstrap(length: 5, draws: 600)", "y = cumsum(series)"),
   );
   expectNear(errors, [1 / Math.sqrt(2 * 2000)], 0.15);
+});
+
+test("sorted differences span no join, and a moment that has to is warned of", async () => {
+  const moments = "sd(diff(y)), sd(sort(diff(y))), sd(y[2..count(y)] - y[1..count(y) - 1])";
+  const { values, diagnostics } = await run(truth(["rho = 0.99"]) + errorsOf(moments, "block_bootstrap(draws: 100)"));
+  expect(values.errors[1]).toBeCloseTo(values.errors[0], 12);
+  const warned = diagnostics.filter(({ code }) => code === "H436").map(({ message }) => message);
+  expect(warned).toEqual([expect.stringContaining("`sd(y[2..count(y)] - y[1..count(y) - 1])`")]);
 });

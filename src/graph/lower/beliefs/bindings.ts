@@ -5,6 +5,7 @@ import { namesFor, patternOf } from "../../../language/walk.js";
 import type { NodeId } from "../../graph.js";
 import type { ModelGraph, Setting, Settings } from "../../model-graph.js";
 import { type Environment, type Key, type Lowering, leavesOf, type Meaning } from "../context.js";
+import { positionIn } from "../settings.js";
 import { targetName } from "./clauses.js";
 
 /** A name in the believed model, and the market's node for it. */
@@ -53,11 +54,12 @@ function byElement(written: readonly Written[], { parameters, variables }: Model
   const used = new Set<Written>();
   const cells = [...parameters.values(), ...variables.values()];
   const bindings = ["", "init "].flatMap((prefix) =>
-    cells.flatMap(({ name, place }): Binding[] => {
+    cells.flatMap(({ name, places }): Binding[] => {
       const matches = namesFor(name).flatMap((form) => written.findLast((each) => each.name === prefix + form) ?? []);
       for (const match of matches) used.add(match);
       if (matches.length === 0) return [];
       const [{ value, span, name: whole }] = matches;
+      const place = positionIn(whole, places);
       if (typeof value !== "number" && value.length !== place.size)
         fail(
           "H401",

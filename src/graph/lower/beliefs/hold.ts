@@ -1,4 +1,5 @@
-import { beliefOptions } from "../../../language/beliefs.js";
+import { beliefOptions, beliefPrefixes } from "../../../language/beliefs.js";
+import { limits } from "../../../language/limits.js";
 import type { Belief, Model } from "../../../language/model.js";
 import { fail } from "../../../language/problem.js";
 import { didYouMean, listed } from "../../../language/suggest.js";
@@ -152,7 +153,18 @@ export function hold(lowering: Lowering, belief: Belief, model: Model, name: str
     for (const key of learned) given.set(key, parcels.held(`${name}.${key}`, given.get(key) as NodeId));
   }
   const outputs = install(builder, whole, boundBy(filter.graph, given, lowering.unknown()), name, parcels);
-  return { outputs: new Map([...outputs, ...valuesIn(lowered, given)]), learner } satisfies Held;
+  return { outputs: inOrderOfSets([...outputs, ...valuesIn(lowered, given)], lowered), learner } satisfies Held;
+}
+
+/** An array that is read whole goes by position, so its elements keep the order that they have in the believed model. */
+function inOrderOfSets(outputs: readonly [string, NodeId][], { variables, parameters }: ModelGraph) {
+  const rank = (key: string) => {
+    const prefix = beliefPrefixes.find((word) => key.startsWith(`${word}.`));
+    const own = variables.get(key) ?? parameters.get(key) ?? variables.get(key.slice(`${prefix}.`.length));
+    const { inArray = { position: 0 }, inFamily = { position: 0 } } = own?.places ?? {};
+    return inFamily.position * limits.setSize + inArray.position;
+  };
+  return new Map(outputs.toSorted(([a], [b]) => rank(a) - rank(b)));
 }
 
 /** The market's node for each parameter and input of `graph`. One without a name awaits data. */

@@ -39,8 +39,14 @@ function holdingOf(lowering: Lowering, instance: Instance, entry: Belief, span: 
   const { believed } = entry;
   const held =
     believed && lowering.diagnostics.attempt(entry.name.span, () => hold(lowering, entry, believed, name, environment));
+  const keys = [...(held?.outputs.keys() ?? [])];
+  const arrays = new Map(keys.map((key): [string, string[]] => [patternOf(key), []]));
+  const positions = keys.map((key) => (arrays.get(patternOf(key)) as string[]).push(key) - 1);
   const cells = new Map(
-    Array.from(held?.outputs ?? [], ([key, step]) => [key, { ...whole, name: `${name}.${key}`, values: { step } }]),
+    Array.from(held?.outputs ?? [], ([key, step], i) => {
+      const place = [{ position: positions[i], size: arrays.get(patternOf(key))?.length ?? 1 }];
+      return [key, { ...whole, name: `${name}.${key}`, place, values: { step } }];
+    }),
   );
   const holding = { cells, learner: held?.learner };
   all.delete(name);
@@ -57,7 +63,6 @@ export function cellsOfBelief(lowering: Lowering, { instance, entry }: BeliefMea
 function arrayOf(elements: readonly { keys: readonly Key[]; cell: Cell }[]): Meaning {
   if (elements[0].keys.length === 0) return { kind: "cell", cell: elements[0].cell };
   const firsts = [...new Set(elements.map(({ keys }) => keys[0]))];
-  if (firsts.every((key) => typeof key === "number")) firsts.sort((a, b) => Number(a) - Number(b));
   const items = firsts.map((first) =>
     arrayOf(elements.flatMap(({ keys, cell }) => (keys[0] === first ? [{ keys: keys.slice(1), cell }] : []))),
   );
