@@ -2,7 +2,7 @@ import { runHamlet, runPython, sameMean } from "../harness.js";
 
 const [runs, steps] = [1000, 10000];
 const [chains, burn, draws] = [4, 500, 50000];
-const seeds = [1, 2, 3, 4, 5];
+const seeds = [1, 2, 3, 4, 5, 6, 7, 8];
 
 /**
  * The time that a thousand effective draws of the slowest parameter take. Of runs with different seeds, it takes the least

@@ -98,6 +98,8 @@ export function sumKernel(graph: Graph, term: NodeId, backend: Backend) {
     Array.from({ length }, (): Writable<Lane> => ({ parameters: [], inputs: [], replicate: 1 })),
   );
 
+  const blanks = Array.from({ length: kernel.width }, () => Number.NaN);
+
   /** A product gives NaN for a factor that is 0, infinite or tiny, where the logarithm may have a value. */
   function plainSum(lane: Lane, steps: number): number {
     const reductions = [{ kind: "sum", node: term, skip: 0 } as const];
@@ -106,7 +108,7 @@ export function sumKernel(graph: Graph, term: NodeId, backend: Backend) {
   }
 
   function sums(points: readonly ArrayLike<number>[], inputsOf: (point: number) => Lane["inputs"], length: number) {
-    const totals: number[] = [];
+    const totals = blanks.slice(0, points.length);
     for (let from = 0; from < points.length; from += kernel.width) {
       const lanes = batches[Math.min(kernel.width, points.length - from)];
       for (let lane = 0; lane < lanes.length; lane++) {

@@ -42,7 +42,9 @@ export function gammaDraw(random: Pick<Random, "uniform" | "normal">, shape: num
     const normal = random.normal();
     const root = 1 + normal / Math.sqrt(9 * d);
     if (root <= 0) continue;
-    const [cube, square, u] = [root * root * root, normal * normal, random.uniform()];
+    const cube = root * root * root;
+    const square = normal * normal;
+    const u = random.uniform();
     if (u < 1 - 0.0331 * square * square || log(u) < square / 2 + d * (1 - cube + log(cube))) return d * cube;
   }
 }

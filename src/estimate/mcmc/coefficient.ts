@@ -79,12 +79,13 @@ export class CoefficientStep {
     this.#steps[c] ??= new Arms();
     const step = this.#steps[c];
     const { line } = step;
-    line.centre = mean[own];
+    let centre = mean[own];
     for (let i = 0; i < row.length; i++) {
       const inner = this.#scales[i].inner(point[this.#positions[i]]);
       if (i === own) line.current = inner;
-      else line.centre -= (row[i] / row[own]) * (inner - mean[i]);
+      else centre -= (row[i] / row[own]) * (inner - mean[i]);
     }
+    line.centre = centre;
     line.spread = 1 / Math.sqrt(row[own]);
     const ends = this.#interval.at(point);
     line.lower = this.#scales[own].inner(ends[0]);

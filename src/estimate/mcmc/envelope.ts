@@ -112,7 +112,8 @@ export class Envelope {
     let at = 0;
     for (let each = 0; each < filled - pieceSize; each += pieceSize)
       at += pieceSize * +(pieces[each + mass] < first * total);
-    const [reach, rate] = [pieces[at + end] - pieces[at + start], pieces[at + fall]];
+    const reach = pieces[at + end] - pieces[at + start];
+    const rate = pieces[at + fall];
     const width = Math.abs(reach);
     const drop = rate * width;
     const distance = Math.min(

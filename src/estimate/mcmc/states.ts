@@ -1,4 +1,4 @@
-import { type Backend, compileKernel } from "../../engine/index.js";
+import { type Backend, compileKernel, type Lane } from "../../engine/index.js";
 import type { NodeId } from "../../graph/graph.js";
 import { Algebra, type Vector } from "../algebra.js";
 import { gaussianFilter } from "../filters/gaussian.js";
@@ -69,17 +69,16 @@ export function compileStateDraws(original: StateSpace, groups: readonly (readon
     const { seed, evidence } = chains[0].identity;
     const steps = evidence.length - 1;
     for (let from = 0; from < chains.length; from += width) {
-      const batch = chains.slice(from, from + width);
-      const lanes = batch.map(({ point, ticket, identity }) => ({
-        parameters: point,
-        replicate: ticket,
-        inputs: identity.evidence.inputs,
-      }));
+      const lanes: Lane[] = new Array(Math.min(width, chains.length - from));
+      for (let lane = 0; lane < lanes.length; lane++) {
+        const { point, ticket, identity } = chains[from + lane];
+        lanes[lane] = { parameters: point, inputs: identity.evidence.inputs, replicate: ticket };
+      }
       const reversed = kernels[0].run({ seed, burn: 0, steps, lanes, keepInputs: true });
       const sums = kernels[1].run({ seed, burn: 0, steps, lanes, reversed });
-      for (let lane = 0; lane < batch.length; lane++)
+      for (let lane = 0; lane < lanes.length; lane++)
         for (let i = 0; i < groups.length; i++)
-          take(batch[lane], i, groups[i].length * (evidence.length - skips[i]), sums.reduction(lane, i));
+          take(chains[from + lane], i, groups[i].length * (evidence.length - skips[i]), sums.reduction(lane, i));
     }
   };
 }

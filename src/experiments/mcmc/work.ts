@@ -79,9 +79,11 @@ export const segmentWork: Work<SegmentSpec> = {
 
 /** A guess at the nanoseconds of one iteration of one chain. */
 function costOf({ samples, filter, sampling: { sampler, prior } }: Posterior): number {
-  const steps = samples.reduce((total, { length }) => total + length, 0);
-  const evaluation = 1000 + 15 * steps * (filter.filter === "particle" ? filter.particles : 1);
-  return evaluation * (sampler === "hybrid" ? 3 * prior.unknowns.length : 1);
+  const evaluation = samples.reduce((total, { length, space: { hidden } }) => {
+    const step = filter.filter === "particle" ? 15 * filter.particles : 2 + (hidden.length * hidden.length) / 4;
+    return total + 300 + length * step;
+  }, 0);
+  return 2000 + evaluation * (sampler === "hybrid" ? 3 * prior.unknowns.length : 1);
 }
 
 /** A chain is saved about this often, in nanoseconds. */
@@ -106,7 +108,7 @@ export async function drawFrom(
   const { unknowns, state } = sizesOf(posterior);
   const { burn } = posterior.sampling;
   const [total, cost] = [burn + draws, costOf(posterior)];
-  const longest = Math.min(50_000, Math.max(20, Math.round(segmentCost / cost)));
+  const longest = Math.min(100_000, Math.max(20, Math.round(segmentCost / cost)));
   const all = Array.from({ length: unknowns }, () => Array.from({ length: count }, () => new Float64Array(total)));
   let states: Float64Array | undefined;
   for (let done = 0; done < total; done += longest) {

@@ -183,10 +183,10 @@ test("smoothed states take in the uncertainty of the parameters", async () => {
 test("longer chains go on from their saved segments, and make the draws that they would have made", async () => {
   const cache = join(folderWith(), "cache");
   const text = (draws) => `${normalMean(`method: mcmc, chains: 2, burn: 100, draws: ${draws}, free mu`)}
-    let tail = fit.draws.mu[49950..50000]`;
-  const first = await valuesOf(text(50000), { cache });
+    let tail = fit.draws.mu[99950..100000]`;
+  const first = await valuesOf(text(100000), { cache });
   const computed = new Set();
-  const longer = await valuesOf(text(50100), { cache, onProgress: ({ task }) => computed.add(task) });
+  const longer = await valuesOf(text(100100), { cache, onProgress: ({ task }) => computed.add(task) });
   expect([...computed]).toEqual(["fit (segment 2)"]);
   expect(longer.tail).toEqual(first.tail);
   expect(new Set(first.tail).size).toBeGreaterThan(10);
