@@ -3,6 +3,7 @@ import { embed } from "../../graph/embed.js";
 import type { GraphNode, NodeId } from "../../graph/graph.js";
 import { reachable } from "../../graph/traverse.js";
 import { Algebra } from "../algebra.js";
+import { withSumsRevealed } from "../state-space/reveal.js";
 import type { StateSpace } from "../state-space/state-space.js";
 import { type GaussianFilter, type GaussianOptions, gaussianFilter } from "./gaussian.js";
 
@@ -96,8 +97,10 @@ function steadyPlan(space: StateSpace) {
  * from there. The compiled function runs the whole filter for `opening` steps and the steady one up to `length`, which must
  * all be observed and counted. A point at which the covariance has not settled by then gets no value.
  */
-export function compileSteadyFilter(space: StateSpace, options: GaussianOptions, backend: Backend) {
-  const later = options.filter === "kalman" ? steadyPlan(space) : undefined;
+export function compileSteadyFilter(whole: StateSpace, options: GaussianOptions, backend: Backend) {
+  if (options.filter !== "kalman") return undefined;
+  const space = withSumsRevealed(whole);
+  const later = steadyPlan(space);
   if (!later) return undefined;
   const first = openingPlan(gaussianFilter(space, options));
   const kernels = [first, later].map((plan) => compileKernel(plan, { backend }));
