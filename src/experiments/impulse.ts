@@ -54,6 +54,14 @@ function paired(experiment: Experiment, settings: Settings, context: CheckContex
   const variables = new Map<string, NodeId>();
   for (const [name, after] of shocked.variables) {
     const before = baseline.variables.get(name) as NodeId;
+    const twin = sides.map((side) => `${side}.${name}`).find((other) => shocked.variables.has(other));
+    if (twin)
+      fail(
+        "H203",
+        `In an impulse, \`${twin}\` would name both an agent's variable and one side's \`${name}\`.`,
+        "Rename that agent.",
+        span,
+      );
     variables.set(`shocked.${name}`, after).set(`baseline.${name}`, before);
     variables.set(name, builder.apply("subtract", after, before));
   }

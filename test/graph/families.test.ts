@@ -58,6 +58,11 @@ test.each([
   ["param n = 2\nagent trader[i in 1..n] { d = 1 }\nshock entry at 2 { n = 4 }", "A scheduled shock changes `n`"],
   ["param n = 2\nx[k in 1..n] = k\nshock entry at 2 { n = 4 }", "A scheduled shock changes `n`"],
   ['param a[k in ["x", "y"]] = [7, 1]\nb[k in ["y", "x"]] = a', "in the same order"],
+  [
+    `param gain[k in ["y", "x"]] = [1, 7], param risk[k in ["x", "y"], j in ["x", "y"]] = [[1, 0], [0, 2]]
+     held = sum(mean_variance(gain, risk, risk_aversion: 1))`,
+    "their assets in the same order",
+  ],
 ])("a model with `%s` is refused", async (lines, message) => {
   expect(await errorsOf(`model M {\n${lines}\n}`)).toEqual([expect.stringContaining(message)]);
 });

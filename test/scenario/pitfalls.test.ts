@@ -179,3 +179,13 @@ test("a path keeps its time on either side of a plain series", async () => {
     let when = r.when`);
   expect(when).toEqual([110]);
 });
+
+test("an agent's variable cannot pass for one side of an impulse", async () => {
+  const text = `model M {
+      agent baseline { demand = 1 }
+      demand = 100 + baseline.demand
+      shock s at 1 { demand += 5 }
+    }
+    impulse r of M { with s, steps: 2 }`;
+  expect(problems(await check(text))).toEqual(only(/^H203 .*`baseline.demand` would name both/));
+});

@@ -1,7 +1,7 @@
 import type { Expression } from "../../language/expression.js";
 import { numberParameter as number } from "../../language/laws.js";
 import { isPositiveDefinite, longOnlyOptimum } from "../solve/quadratic.js";
-import { unknown } from "./context.js";
+import { type Meaning, unknown } from "./context.js";
 import { rangedArgument } from "./distributions.js";
 import { argument, vectorOf } from "./given.js";
 import type { Intrinsic } from "./intrinsics.js";
@@ -9,6 +9,13 @@ import { squareMatrix } from "./markov.js";
 
 const positive = { named: true, min: Number.MIN_VALUE } as const;
 const solved = new WeakMap<object, Map<string, number[]>>();
+
+/** Whether two arrays have one label at different positions. */
+function areShuffled(lists: readonly Meaning[]): boolean {
+  const labels = lists.flatMap((list) => (list.kind === "list" ? [...(list.keys ?? [])] : []));
+  const positions = new Map(labels);
+  return labels.some(([key, position]) => typeof key === "string" && positions.get(key) !== position);
+}
 
 export const meanVariance: Intrinsic = {
   name: "mean_variance",
@@ -31,6 +38,15 @@ export const meanVariance: Intrinsic = {
       return value ? rangedArgument(lowering, meanVariance, name, value, environment) : builder.constant(1);
     });
     if (!covariance || !excess) return unknown;
+    const table = lowering.meaning(written, environment);
+    const lists = [excess.like(excess.nodes), table, ...(table.kind === "list" ? table.items : [])];
+    if (areShuffled(lists))
+      return lowering.reject(
+        "H314",
+        "The returns and the covariance do not have their assets in the same order.",
+        "Declare both over one set.",
+        written.span,
+      );
     // Only a matrix's symmetric part counts in a quadratic form.
     const symmetric = (i: number, j: number) =>
       covariance[i][j] === covariance[j][i]
