@@ -84,6 +84,7 @@ export function skeletonOf(model: ModelGraph, at?: number): Skeleton {
   const values = new Map(moving.map((memory) => [memory, builder.parameter(`value ${memory}`)]));
   const direction = state.coordinates.map((_, i) => builder.parameter(`direction ${i}`));
   for (const memory of held) values.set(memory, builder.memories[memory].initial);
+  for (const memory of whole.spent) values.set(memory, builder.constant(0));
   for (const [last, others] of state.remainders) {
     const taken = builder.sum(others.flatMap((memory) => values.get(memory) ?? []));
     values.set(last, builder.apply("subtract", builder.constant(1), taken));

@@ -1,4 +1,4 @@
-import { type Learner, runningLikelihood } from "../graph/belief.js";
+import { diffuseMemory, type Learner, runningLikelihood } from "../graph/belief.js";
 import type { Graph, NodeId } from "../graph/graph.js";
 import { reachable } from "../graph/traverse.js";
 import { fail } from "../language/problem.js";
@@ -13,6 +13,8 @@ export interface Coordinate {
 export interface State {
   /** Every memory that the roots read, at once or through other memories, in canonical order. */
   readonly memories: readonly number[];
+  /** Those of a filter's diffuse start, which are not among them, since they are 0 after its first steps. */
+  readonly spent: readonly number[];
   /** Each memory from lag 1 to the longest at which a later step depends on it. A lag that is only reported is not one. */
   readonly coordinates: readonly Coordinate[];
   /**
@@ -72,12 +74,14 @@ export function requireNoLearning(
 
 /** The state of the part of `graph` that `roots` depend on. */
 export function stateOf(graph: Graph, roots: readonly NodeId[]): State {
-  const memories = [...new Set(pastsRead(graph, roots, true).map(({ memory }) => memory))];
+  const all = [...new Set(pastsRead(graph, roots, true).map(({ memory }) => memory))];
+  const isSpent = (memory: number) => graph.memories[memory].name.includes(diffuseMemory);
+  const memories = all.filter((memory) => !isSpent(memory));
   const remainders = remaindersOf(graph, memories);
   const depths = new Map<number, number>();
   const sources = memories.map((memory) => graph.memories[memory].source);
   for (const { memory, lag } of pastsRead(graph, sources, false))
-    if (!remainders.has(memory)) depths.set(memory, Math.max(lag, depths.get(memory) ?? 0));
+    if (!remainders.has(memory) && !isSpent(memory)) depths.set(memory, Math.max(lag, depths.get(memory) ?? 0));
   const size = [...depths.values()].reduce((total, depth) => total + depth, 0);
   if (size > mostCoordinates)
     fail(
@@ -88,5 +92,5 @@ export function stateOf(graph: Graph, roots: readonly NodeId[]): State {
   const coordinates = [...depths].flatMap(([memory, depth]) =>
     Array.from({ length: depth }, (_, i) => ({ memory, lag: i + 1 })),
   );
-  return { memories, coordinates, remainders };
+  return { memories, spent: all.filter(isSpent), coordinates, remainders };
 }

@@ -73,7 +73,7 @@ function asWritten(
       const value = lowered.graph.nodes[node];
       const start = value.kind === "constant" ? value.value : Number.NaN;
       const others = found.get(name) ?? { name, span, start, lower, upper };
-      const setApart = settings.fixed?.find((setting) => overrides(name, setting.name));
+      const setApart = settings.fixed?.find((setting) => !setting.isOneOfMany && overrides(name, setting.name));
       if (setApart && Math.abs(start - others.start) > 0)
         fail(
           "H411",

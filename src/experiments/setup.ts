@@ -116,7 +116,10 @@ export function settingsOf(block: Block, context: CheckContext, checking = false
   const [fed, varied] = [targetsOf("feed"), targetsOf("vary")];
   context.attempt(undefined, () => requireEffect([...single, ...open], varied, fed));
   const beaten = wholeAmong([...single, ...open, ...varied]);
-  const fixed = [...many.filter(({ name }) => !beaten(name)), ...single];
+  const fixed = [
+    ...many.flatMap((setting) => (beaten(setting.name) ? [] : [{ ...setting, isOneOfMany: true }])),
+    ...single,
+  ];
   return { fixed, open, shocks, fed } satisfies Settings;
 }
 

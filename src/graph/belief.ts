@@ -75,3 +75,6 @@ export function datesUpTo(dates: readonly Dates[], last: number): number[] {
 
 /** In the name of the memory in which a filter sums its log-likelihood. No variable can be called so. */
 export const runningLikelihood = "running log-likelihood";
+
+/** The same for the memories that say what a filter does not know yet of a diffuse start. They end as zeros. */
+export const diffuseMemory = "diffuse start";

@@ -103,6 +103,8 @@ export interface ModelGraph {
 export interface Setting {
   readonly name: string;
   readonly span?: Span;
+  /** It came with others, as in `set fit.params`, and so gives way without a word. */
+  readonly isOneOfMany?: boolean;
 }
 
 /** What an experiment changes in its model. */

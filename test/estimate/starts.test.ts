@@ -66,6 +66,56 @@ test("diffuse states that the data cannot tell apart have no estimate, but their
   expectClose(both, [3, 3, 3], 1e-12);
 });
 
+test("a direction that is never seen, and fades, is not mistaken for its own rounding", async () => {
+  const y = Array.from({ length: 250 }, (_, t) => Math.sin(t * t));
+  const { two, one } = await valuesWith(
+    { y },
+    `model Groups {
+      shock e ~ normal(sd: 0.3)
+      shock u ~ normal(sd: 1)
+      init a = 0
+      init b = 0
+      a[t+1] = 0.95 * a + 0.1 * b + e
+      b[t+1] = 0.05 * a + 0.9 * b
+      y = a + b + u
+    }
+    model Total extends Groups {
+      a[t+1] = a + e
+      b[t+1] = 0
+    }
+    estimate groups of Groups { method: mle, diffuse: [a, b], observe y = d.y }
+    estimate total of Total { method: mle, diffuse: [a], observe y = d.y }
+    let two = groups.loglik
+    let one = total.loglik`,
+  );
+  // The sum of two unknowns of variance κ has variance 2κ.
+  expect(two).toBeCloseTo(one - Math.LN2 / 2, 9);
+});
+
+test("a seasonal with gaps is the same whether its cosine is 0 or all but 0", async () => {
+  const y = Array.from({ length: 16 }, (_, t) => (t === 1 || t === 3 ? null : Math.sin(t * t)));
+  const estimate = (name, line) =>
+    `estimate ${name} of M { method: mle, diffuse: [level, a, b, g], observe y = d.y, ${line} }`;
+  const { found } = await valuesWith(
+    { y },
+    `model M {
+      param c = 0
+      shock e[i in 1..4] ~ normal(sd: 0.1)
+      shock u ~ normal(sd: 1)
+      init level = 0, init a = 0, init b = 0, init g = 0
+      level[t+1] = level + e[1]
+      a[t+1] = c * a + b + e[2]
+      b[t+1] = -a + c * b + e[3]
+      g[t+1] = -g + e[4]
+      y = level + a + g + u
+    }
+    ${estimate("rounded", "set c = cos(pi / 2)")}
+    ${estimate("exact", "set c = 0")}
+    let found = [rounded.loglik, exact.loglik]`,
+  );
+  expect(found[0]).toBeCloseTo(found[1], 10);
+});
+
 test.each(["x - x[t-1]", "0.7 * x + 0.2 * x + 0.1 * x - x[t-1]"])(
   "the first value of `%s` is given, since a random start drops out of it",
   async (equation) => {

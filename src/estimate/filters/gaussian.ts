@@ -4,7 +4,7 @@ import type { GraphNode, NodeId } from "../../graph/graph.js";
 import { Algebra, type Matrix, type Vector } from "../algebra.js";
 import { firstNonlinear } from "../state-space/dependence.js";
 import { dataInput, type StateSpace } from "../state-space/state-space.js";
-import { observeDiffuse, transformed } from "./diffuse.js";
+import { carriedDirections, observeDiffuse } from "./diffuse.js";
 import { directLogDensity } from "./direct.js";
 import { type Gaussian, jacobian, type Linearisation, type SigmaPoints, tangent, unscented } from "./linearise.js";
 import { type Belief, type Update, update } from "./update.js";
@@ -58,10 +58,10 @@ export function gaussianFilter(space: StateSpace, options: GaussianOptions): Gau
   );
   const mean = algebra.carriedVector("mean", start.mean);
   const covariance = algebra.carried("covariance", covarianceOf(algebra, start, algebra.identity(startNoises.length)));
-  const unbounded = algebra
-    .identity(hidden.length)
-    .flatMap((axis, i) => (hidden[i].diffuse ? [algebra.carriedVector(`diffuse ${i}`, axis)] : []));
-  const directions = unbounded.map(({ value }) => value);
+  const directions = carriedDirections(
+    algebra,
+    hidden.map(({ diffuse }) => diffuse),
+  );
   const prior: Gaussian = {
     mean: [...mean.value, ...noises.map(() => zero)],
     covariance: algebra.blocks(covariance.value, algebra.identity(noises.length)),
@@ -80,7 +80,7 @@ export function gaussianFilter(space: StateSpace, options: GaussianOptions): Gau
   const predicted: Belief = {
     mean: [...prior.mean, ...filtering.map(() => zero)],
     covariance: algebra.blocks(prior.covariance, expected.residual),
-    directions,
+    directions: directions.value,
   };
   let filtered = predicted;
   const updates = filtering.map((observation, row) => {
@@ -104,7 +104,7 @@ export function gaussianFilter(space: StateSpace, options: GaussianOptions): Gau
   );
   mean.set(transition.mean);
   covariance.set(covarianceOf(algebra, transition, filtered.covariance));
-  for (const [k, next] of transformed(algebra, transition.slope, filtered.directions).entries()) unbounded[k].set(next);
+  directions.set(transition.slope, filtered.directions);
   const terms = Array.from(densities, ([{ active, logJacobian }, density = zero]) =>
     algebra.when(active, algebra.plus(density, logJacobian)),
   );

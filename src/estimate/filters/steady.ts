@@ -24,7 +24,7 @@ function memoriesOf({ algebra, predicted, transition }: GaussianFilter) {
   return {
     mean: predicted.mean.slice(0, size).flatMap(memoryOf),
     covariance: triangle(predicted.covariance),
-    diffuse: predicted.directions.flat().flatMap(memoryOf),
+    diffuse: predicted.directions.flatMap(({ entries, history }) => [...entries, ...history]).flatMap(memoryOf),
   };
 }
 

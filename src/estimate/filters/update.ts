@@ -1,12 +1,12 @@
 import type { NodeId } from "../../graph/graph.js";
 import type { Algebra, Matrix, Vector } from "../algebra.js";
 import { logTwoPi, normalLogDensity } from "../densities.js";
-import { type Directions, observeDiffuse } from "./diffuse.js";
+import { type Direction, observeDiffuse } from "./diffuse.js";
 import type { Gaussian } from "./linearise.js";
 
 /** A Gaussian whose covariance is `covariance` + κ times that along `directions`, as κ grows without bound. */
 export interface Belief extends Gaussian {
-  readonly directions: Directions;
+  readonly directions: readonly Direction[];
   /** For a smoother: what later observations leave of that second part, to within rounding. */
   readonly unexplained?: Matrix;
 }

@@ -1,12 +1,15 @@
 import { differentiate } from "../../graph/differentiate.js";
 import { fixedValues } from "../../graph/fixed.js";
-import type { Graph, NodeId } from "../../graph/graph.js";
+import type { Graph, GraphNode, NodeId } from "../../graph/graph.js";
 import { reachable } from "../../graph/traverse.js";
 import { Algebra } from "../algebra.js";
 import { drawsIn } from "./dependence.js";
 import type { HiddenState } from "./state-space.js";
 
-/** Lags share their start, so it drops out of `x - x[t-1]` at t = 0. Parameters are tried at values with no meaning. */
+/** What is made of these, and vanishes at a point with no meaning, vanishes everywhere. */
+const smooth: readonly unknown[] = ["add", "subtract", "negate", "multiply", "divide", "power", "sqrt", "exp"];
+
+/** Lags share their start, so it drops out of `x - x[t-1]` at t = 0. */
 function startsCancel(graph: Graph, hidden: readonly HiddenState[], expression: NodeId): boolean {
   const algebra = new Algebra(graph);
   const draws = drawsIn(algebra, [expression]);
@@ -14,8 +17,9 @@ function startsCancel(graph: Graph, hidden: readonly HiddenState[], expression: 
   if (states.length < draws.length) return false;
   const random = states.filter(({ start }) => drawsIn(algebra, [start]).length > 0);
   const slopes = random.map(({ node }) => differentiate(algebra, [expression], new Map([[node, algebra.one]]))[0]);
-  const isFixed = (id: NodeId) => ["constant", "parameter", "operation"].includes(algebra.nodes[id].kind);
-  if (!reachable(algebra, slopes, false).every(isFixed)) return false;
+  const isSmooth = (node: GraphNode) =>
+    node.kind === "operation" ? smooth.includes(node.operation) : node.kind === "constant" || node.kind === "parameter";
+  if (!reachable(algebra, slopes, false).every((id) => isSmooth(algebra.nodes[id]))) return false;
   const values = fixedValues(algebra, slopes)(algebra.parameters.map((_, i) => 1 / (Math.SQRT2 + i)));
   return random.every(({ start }) => {
     const own = values.filter((_, i) => random[i].start === start);

@@ -38,7 +38,7 @@ export function structuralNumber(lowering: Lowering, term: Expression, environme
   };
   if (isExposed && own !== lowering.unknown() && diagnostics.errorCount === errorsBefore) {
     if (environment.mode === "step") requireUnchanged();
-    // The sets of arrays and families are known before the shocks are.
+    // The set of an array or a family is lowered before the shocks are gathered, so its check has to wait.
     else if (environment.mode === "fixed" && !environment.reader) lowering.deferred.push(requireUnchanged);
   }
   return lowering.structure(own);

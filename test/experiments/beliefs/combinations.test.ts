@@ -123,3 +123,26 @@ test.each([
     simulate runs of Market { steps: 100 }`);
   expect(errors).toEqual([expect.stringContaining(message)]);
 });
+
+test("a diffuse start leaves no mark on a market's stability", async () => {
+  const { modulus, exponent } = await valuesOf(`
+    model Level {
+      process level = random_walk(sd: 0.5)
+      shock u ~ normal(sd: 1)
+      y = level + u
+    }
+    model M {
+      belief view of Level { observe y = p, diffuse: [level] }
+      init p = 1
+      p[t+1] = 0.5 * p + 0.2 * view.level + 1
+    }
+    simulate r of M { burn: 200, steps: 1000, measure l = lyapunov() }
+    let modulus = min(fixed_points(M).modulus)
+    let exponent = r[1].l`);
+  // The steady filter's gain, and the larger root of the map of the price and the predicted level.
+  const variance = (0.25 + Math.sqrt(0.25 ** 2 + 1)) / 2;
+  const gain = variance / (variance + 1);
+  const [trace, determinant] = [1.5 - 0.8 * gain, 0.5 * (1 - gain)];
+  const root = (trace + Math.sqrt(trace ** 2 - 4 * determinant)) / 2;
+  expect([modulus, Math.exp(exponent)]).toEqual([expect.closeTo(root, 8), expect.closeTo(root, 8)]);
+});
