@@ -37,13 +37,13 @@ const roundingShare = 1e-13;
 /** The test takes twice the operations of the solution. */
 const largestTested = 40;
 
-/** For each of the affine `roots`, what its slope in `unknown` would be if no terms cancelled. */
-export function grossSlopes(builder: GraphBuilder, roots: readonly NodeId[], unknown: NodeId): NodeId[] {
+/** What the slope of an affine `root` in `unknown` would be if no terms cancelled. */
+export function grossSlope(builder: GraphBuilder, root: NodeId, unknown: NodeId): NodeId {
   const op = builder.apply.bind(builder);
   const zero = builder.constant(0);
   const slopes = new Map([[unknown, builder.constant(1)]]);
   const slopeOf = (id: NodeId) => slopes.get(id) ?? zero;
-  for (const id of reachable(builder, roots, false)) {
+  for (const id of reachable(builder, [root], false)) {
     const node = builder.nodes[id];
     if (node.kind !== "operation" || !node.args.some((argument) => slopes.has(argument))) continue;
     const { operation, args } = node;
@@ -52,27 +52,30 @@ export function grossSlopes(builder: GraphBuilder, roots: readonly NodeId[], unk
       slopes.set(id, op(operation, ...args.map((argument) => slopes.get(argument) ?? op("abs", argument))));
     else slopes.set(id, builder.sum(args.map(slopeOf)));
   }
-  return roots.map(slopeOf);
+  return slopeOf(root);
 }
 
 /**
- * 0 for a matrix that is singular but for rounding, and otherwise 1. No change of units alters it. `grossColumn` gives the
- * sizes of the terms that make up a column's entries.
+ * 0 for a matrix that is singular but for rounding, and otherwise 1. No change of units alters it. A single entry can only be
+ * judged by the terms that make it up, whose size `gross` gives.
  */
-export function isRegular(builder: GraphBuilder, matrix: Rows, grossColumn: (column: number) => NodeId[]): NodeId {
+export function isRegular(builder: GraphBuilder, matrix: Rows, gross: () => NodeId): NodeId {
   const op = builder.apply.bind(builder);
   const zero = builder.constant(0);
-  if (matrix.length > largestTested) return builder.constant(1);
-  const cleaned = (value: NodeId, size: NodeId) =>
-    op("select", op("less", op("abs", value), op("multiply", builder.constant(roundingShare), size)), zero, value);
+  const stands = (value: NodeId, size: NodeId) =>
+    op("less", op("multiply", builder.constant(roundingShare), op("abs", size)), op("abs", value));
   const less = lessIn(builder);
+  if (matrix.length > largestTested) return builder.constant(1);
+  if (matrix.length === 1) return stands(matrix[0][0], gross());
+  if (matrix.length === 2) {
+    const [[a, b], [c, d]] = matrix;
+    return stands(less(op("multiply", a, d), b, c), op("multiply", a, d));
+  }
   const cleanly: Less = (a, b, c) => {
     const difference = less(a, b, c);
-    return difference === a || a === zero ? difference : cleaned(difference, op("abs", a));
+    return difference === a || a === zero ? difference : op("select", stands(difference, a), difference, zero);
   };
-  const gross = matrix.map((_, j) => grossColumn(j));
-  const entries = matrix.map((row, i) => row.map((entry, j) => cleaned(entry, gross[j][i])));
-  const pivots = triangle(builder, entries, true, cleanly).map((row, i) => op("less", zero, op("abs", row[i])));
+  const pivots = triangle(builder, matrix, true, cleanly).map((row, i) => stands(row[i], zero));
   return pivots.reduce((all, pivot) => op("and", all, pivot));
 }
 

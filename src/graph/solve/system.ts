@@ -2,7 +2,7 @@ import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import { substitute } from "../substitute.js";
 import { reachable } from "../traverse.js";
-import { grossSlopes, intercepts, isRegular, solveLinear } from "./linear.js";
+import { grossSlope, intercepts, isRegular, solveLinear } from "./linear.js";
 import { type Equation, jacobianOf, newtonRoot } from "./newton.js";
 
 export type { Equation } from "./newton.js";
@@ -59,7 +59,7 @@ function exactly(builder: GraphBuilder, equations: readonly Equation[]): NodeId[
   const right = constants.map((constant) => op("negate", constant));
   const matrix = jacobianOf(builder, equations);
   const none = builder.constant(Number.NaN);
-  const isSingle = isRegular(builder, matrix, (j) => grossSlopes(builder, residuals, unknowns[j]));
+  const isSingle = isRegular(builder, matrix, () => grossSlope(builder, residuals[0], unknowns[0]));
   // A factor, unlike a choice, is something that a likelihood can undo.
   const factor = op("select", isSingle, builder.constant(1), none);
   return solveLinear(builder, matrix, right).map((solution, j) => {
