@@ -20,15 +20,17 @@ const endLocal = 2;
 
 /** From this many terms a step has work enough for a loop's own cost, and for stages that nearly fill the registers. */
 const shortestRolled = 90;
+/** Interleaving more than this, or more than two vectors, spills most values from the registers. */
+const longestInterleaved = 120;
 
 function shapeOf({ step: { terms, stores }, paths, samples }: Program, vectors: number): Shape {
   if (vectors > 2 && terms.length > shortestLooped && terms.length <= longestLooped) return "looped";
+  const fitsRegisters = vectors <= 2 && terms.length <= longestInterleaved;
+  const isMiddling = terms.length > shortestRolled && terms.length <= shortestLooped && (vectors > 1 || fitsRegisters);
   // A looped step finds the address of what it records too late, and its loads then wait for it.
-  if (terms.length > shortestRolled && terms.length <= shortestLooped && paths.length + samples.length === 0)
-    return "looped";
+  if (isMiddling && paths.length + samples.length === 0) return "looped";
   if (terms.length + stores.length > largestLoop) return "split";
-  // Interleaving more than this spills most values from the registers.
-  return vectors > 2 || terms.length > 120 ? "staged" : "interleaved";
+  return fitsRegisters ? "interleaved" : "staged";
 }
 
 /** With many copies of it in a row, a stage must be short for the processor to see several of them at once. */
