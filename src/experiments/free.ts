@@ -73,8 +73,10 @@ function asWritten(
       const value = lowered.graph.nodes[node];
       const start = value.kind === "constant" ? value.value : Number.NaN;
       const others = found.get(name) ?? { name, span, start, lower, upper };
-      const setApart = settings.fixed?.find((setting) => !setting.isOneOfMany && overrides(name, setting.name));
-      if (setApart && Math.abs(start - others.start) > 0)
+      const setApart =
+        Math.abs(start - others.start) > 0 &&
+        settings.fixed?.find((setting) => !setting.isOneOfMany && overrides(name, setting.name));
+      if (setApart)
         fail(
           "H411",
           `\`${setApart.name}\` is set, but \`${name}\` is freed as one value for all members.`,

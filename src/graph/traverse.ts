@@ -65,3 +65,9 @@ export function prune(graph: Graph, roots: readonly NodeId[]): { graph: Graph; r
   });
   return { graph: { nodes, memories, parameters: [...graph.parameters], inputs: [...graph.inputs] }, renumber };
 }
+
+/** Whether a node is made of constants, parameters and `given` alone. Without those, it has one value for a whole run. */
+export function isFixed(graph: Graph, root: NodeId, given: readonly NodeId[] = []): boolean {
+  const kinds = ["constant", "parameter", "operation"];
+  return reachable(graph, [root], false).every((id) => kinds.includes(graph.nodes[id].kind) || given.includes(id));
+}

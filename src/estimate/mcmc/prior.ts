@@ -66,7 +66,7 @@ function priorsFor({ model, positions }: Placed, position: number): { name: stri
   const name = graph.parameters[index];
   const members = [...parameters.values()].filter((other) => {
     const node = graph.nodes[other.node];
-    return namesFor(other.name).includes(name) && node?.kind === "parameter" && node.index === index;
+    return node?.kind === "parameter" && node.index === index && namesFor(other.name).includes(name);
   });
   return { name, priors: members.length > 0 ? members.map((member) => priors.get(member.name)) : [priors.get(name)] };
 }

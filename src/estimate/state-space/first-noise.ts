@@ -1,8 +1,8 @@
-import { differentiate } from "../../graph/differentiate.js";
 import { fixedValues } from "../../graph/fixed.js";
 import type { Graph, GraphNode, NodeId } from "../../graph/graph.js";
 import { reachable } from "../../graph/traverse.js";
 import { Algebra } from "../algebra.js";
+import { jacobian } from "../filters/linearise.js";
 import { drawsIn } from "./dependence.js";
 import type { HiddenState } from "./state-space.js";
 
@@ -11,12 +11,16 @@ const smooth: readonly unknown[] = ["add", "subtract", "negate", "multiply", "di
 
 /** Lags share their start, so it drops out of `x - x[t-1]` at t = 0. */
 function startsCancel(graph: Graph, hidden: readonly HiddenState[], expression: NodeId): boolean {
-  const algebra = new Algebra(graph);
-  const draws = drawsIn(algebra, [expression]);
+  const draws = drawsIn(graph, [expression]);
   const states = hidden.filter(({ node, diffuse }) => draws.includes(node) && !diffuse);
   if (states.length < draws.length) return false;
+  const algebra = new Algebra(graph);
   const random = states.filter(({ start }) => drawsIn(algebra, [start]).length > 0);
-  const slopes = random.map(({ node }) => differentiate(algebra, [expression], new Map([[node, algebra.one]]))[0]);
+  const [slopes] = jacobian(
+    algebra,
+    [expression],
+    random.map(({ node }) => node),
+  );
   const isSmooth = (node: GraphNode) =>
     node.kind === "operation" ? smooth.includes(node.operation) : node.kind === "constant" || node.kind === "parameter";
   if (!reachable(algebra, slopes, false).every((id) => isSmooth(algebra.nodes[id]))) return false;

@@ -1,7 +1,6 @@
-import { differentiate } from "../../graph/differentiate.js";
-import type { NodeId } from "../../graph/graph.js";
-import { reachable } from "../../graph/traverse.js";
+import { isFixed } from "../../graph/traverse.js";
 import { Algebra } from "../algebra.js";
+import { jacobian } from "../filters/linearise.js";
 import type { StateSpace } from "./state-space.js";
 
 /**
@@ -15,10 +14,8 @@ export function withSumsRevealed(space: StateSpace): StateSpace {
   const [observation] = space.observations;
   const { name, expression, value, active } = observation;
   const leaves = space.hidden.map(({ node }) => node);
-  const isTimeless = (id: NodeId) =>
-    leaves.includes(id) || ["constant", "parameter", "operation"].includes(graph.nodes[id].kind);
-  if (active !== graph.one || !reachable(graph, [expression], false).every(isTimeless)) return space;
-  const slopes = leaves.map((leaf) => differentiate(graph, [expression], new Map([[leaf, graph.one]]))[0]);
+  if (active !== graph.one || !isFixed(graph, expression, leaves)) return space;
+  const [slopes] = jacobian(graph, [expression], leaves);
   const weights = slopes.map((slope) => Math.abs(graph.constantValue(slope) ?? Number.NaN));
   const pivot = space.hidden.findLastIndex(({ revealed }, i) => !revealed && weights[i] === 1);
   if (pivot < 0 || !weights.every((weight) => weight === 0 || weight === 1)) return space;

@@ -9,7 +9,7 @@ import type { BeliefFilter, Believed } from "../belief.js";
 import type { GraphBuilder } from "../builder.js";
 import type { Callable } from "../formula.js";
 import type { NodeId } from "../graph.js";
-import type { Distribution, Limit, ModelGraph, Setting, Settings } from "../model-graph.js";
+import type { Distribution, Limit, ModelGraph, Position, Setting, Settings } from "../model-graph.js";
 
 /** What lies outside a model. */
 export interface Surroundings {
@@ -43,7 +43,7 @@ export interface Instance {
 }
 
 /** For each index, the position in its set and that set's size. */
-export type Place = readonly { readonly position: number; readonly size: number }[];
+export type Place = readonly Position[];
 
 /** `step` is the value at `t`; `start` is the `init`; `fixed` is a parameter's own value. */
 export type Mode = "step" | "start" | "fixed";

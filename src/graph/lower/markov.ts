@@ -5,8 +5,9 @@ import type { Span } from "../../language/source.js";
 import type { GraphBuilder } from "../builder.js";
 import type { NodeId } from "../graph.js";
 import { solveLinear } from "../solve/linear.js";
+import { isFixed } from "../traverse.js";
 import { type Environment, isNode, type Lowering, type Meaning, unknown } from "./context.js";
-import { isFixed, noteLimit, onlyIf, roundingSlack } from "./ranges.js";
+import { noteLimit, onlyIf, roundingSlack } from "./ranges.js";
 
 export const chainParameters = {
   probabilities: matrixParameter("the transition probabilities, one row for each state"),

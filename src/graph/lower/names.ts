@@ -7,6 +7,7 @@ import type { Span } from "../../language/source.js";
 import { closest, compareNames, didYouMean, listed } from "../../language/suggest.js";
 import type { Head, IndexBinding } from "../../language/syntax.js";
 import { patternOf } from "../../language/walk.js";
+import { isFixed } from "../traverse.js";
 import {
   bind,
   type Cell,
@@ -21,7 +22,6 @@ import {
   type Place,
   unknown,
 } from "./context.js";
-import { isFixed } from "./ranges.js";
 
 /** The key of an element that cannot be known yet. */
 export const unknownKey = "?";

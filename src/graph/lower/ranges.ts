@@ -1,17 +1,11 @@
 import type { GraphBuilder } from "../builder.js";
 import type { Graph, NodeId } from "../graph.js";
 import type { Limit } from "../model-graph.js";
-import { reachable } from "../traverse.js";
+import { isFixed, reachable } from "../traverse.js";
 import type { Lowering } from "./context.js";
 
 /** How far rounding may take a sum of shares or probabilities past the end of its range. */
 export const roundingSlack = 1e-9;
-
-/** Whether a node has one value for a whole run. */
-export function isFixed(graph: Graph, id: NodeId): boolean {
-  const kinds = ["constant", "parameter", "operation"];
-  return reachable(graph, [id], false).every((next) => kinds.includes(graph.nodes[next].kind));
-}
 
 /** Notes that `low` is at most `high`, if that turns on open parameters alone, for an estimate to keep to. */
 export function noteLimit(

@@ -7,9 +7,8 @@ import { type BeliefFilter, type Believed, clockInput, type Learner } from "../.
 import { embed } from "../../embed.js";
 import type { Graph, GraphNode, NodeId } from "../../graph.js";
 import type { ModelGraph } from "../../model-graph.js";
-import { reachable } from "../../traverse.js";
+import { isFixed, reachable } from "../../traverse.js";
 import type { Environment, Lowering } from "../context.js";
-import { isFixed } from "../ranges.js";
 import { type Binding, bindingsOf } from "./bindings.js";
 import { optionsIn, requireKinds, targetName } from "./clauses.js";
 import { install, Parcels, withEveryLag } from "./install.js";

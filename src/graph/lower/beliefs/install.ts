@@ -2,8 +2,7 @@ import { type BeliefFilter, type Dates, parcelPlace } from "../../belief.js";
 import { GraphBuilder } from "../../builder.js";
 import { embed } from "../../embed.js";
 import type { GraphNode, NodeId } from "../../graph.js";
-import { reachable } from "../../traverse.js";
-import { isFixed } from "../ranges.js";
+import { isFixed, reachable } from "../../traverse.js";
 
 /** The same filter with a `past` node for every lag up to the longest, and a list of them all. */
 export function withEveryLag(filter: BeliefFilter): { filter: BeliefFilter; carried: NodeId[] } {
